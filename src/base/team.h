@@ -1,0 +1,19 @@
+/* The processes that share one analysis. A null team is a single process. */
+#ifndef XF_BASE_TEAM_H
+#define XF_BASE_TEAM_H
+
+#include <stddef.h>
+
+typedef struct {
+    int rank, size;
+    /* Replaces `values` on every process by their sum over all processes. */
+    void (*sum)(double *values, size_t count);
+} xf_team;
+
+static inline void xf_team_sum(const xf_team *team, double *values, size_t count)
+{
+    if (team)
+        team->sum(values, count);
+}
+
+#endif

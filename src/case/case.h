@@ -1,0 +1,117 @@
+/* One run of a case file, as validated plain data: every formula over parameters is evaluated. */
+#ifndef XF_CASE_CASE_H
+#define XF_CASE_CASE_H
+
+#include "base/formula.h"
+#include "base/memory.h"
+#include "base/vec.h"
+
+typedef enum { XF_PLANE_STRAIN, XF_PLANE_STRESS, XF_SOLID } xf_model;
+typedef enum { XF_GAUSS, XF_CONSTANT, XF_LINEAR, XF_INTEGRATION_COUNT } xf_integration;
+
+/* "gauss", "constant", "linear" */
+const char *xf_integration_name(xf_integration integration);
+
+typedef struct {
+    const char *file; /* as a path that can be opened; null for a box */
+    xf_box box;
+    int cells[3];   /* of a box; all 0 when the solver is to choose */
+    bool simplices; /* a box of triangles or tetrahedra */
+    int subdivide;
+} xf_mesh_source;
+
+typedef struct {
+    double young, poisson;
+    const char *region; /* null: the whole body */
+} xf_material_entry;
+
+typedef enum { XF_POLYLINE, XF_POLYGON, XF_ELLIPSE } xf_crack_kind;
+typedef enum { XF_END_AUTOMATIC, XF_END_TIP, XF_END_MOUTH } xf_end_kind;
+
+typedef struct {
+    const char *name;
+    xf_crack_kind kind;
+    /* Polyline (2 or more) or polygon (3 or more, planar, the first not repeated at the end).
+       Neighbours are distinct. */
+    xf_vec *points;
+    int point_count;
+    xf_end_kind ends[2];
+    xf_vec normal;       /* unit; of an ellipse, or of a polygon by the right-hand rule */
+    xf_vec center, axis; /* of an ellipse; `axis` is a unit vector in its plane */
+    double radii[2];
+    int front_points;
+    bool has_pressure;
+    xf_field pressure;
+} xf_crack_entry;
+
+typedef enum { XF_ON, XF_WHERE, XF_AT } xf_place;
+typedef enum { XF_DISPLACEMENT, XF_TRACTION, XF_PRESSURE, XF_FORCE } xf_condition;
+
+typedef struct {
+    xf_place place;
+    const char *on;
+    xf_field where;
+    xf_vec at;
+    xf_condition condition;
+    bool exact;        /* the value is the exact field's */
+    bool given[3];     /* false for a displacement's free components, and for z in 2D */
+    xf_field value[3]; /* a pressure is value[0] */
+} xf_boundary_entry;
+
+typedef enum { XF_NO_EXACT, XF_WILLIAMS, XF_WESTERGAARD } xf_exact_kind;
+
+typedef struct {
+    xf_exact_kind kind;
+    xf_vec origin;              /* the tip or the centre */
+    xf_vec ahead, normal;       /* orthonormal, with the angle applied */
+    double k[3];                /* Williams */
+    double half_length, stress; /* Westergaard */
+} xf_exact_entry;
+
+typedef struct {
+    bool given[3];
+    xf_field k[3];
+    double within; /* NaN if not given */
+    bool has_near;
+    xf_vec near;
+} xf_reference_entry;
+
+typedef struct {
+    int steps; /* 0: the case has no growth */
+    double increment;
+    double toughness; /* infinity if not given */
+    bool has_paris;
+    double paris_c, paris_m, load_ratio, threshold;
+} xf_growth_entry;
+
+typedef struct {
+    xf_integration integration;
+    int order;
+    double tip_radius;
+} xf_method;
+
+typedef struct {
+    xf_model model;
+    int dim;
+    xf_mesh_source mesh;
+    xf_material_entry *materials;
+    int material_count;
+    xf_crack_entry *cracks; /* there may be none */
+    int crack_count;
+    xf_boundary_entry *boundary;
+    int boundary_count;
+    bool has_body_force;
+    xf_field body_force[3];
+    double tolerance; /* 0: `method` applies */
+    xf_method method;
+    xf_exact_entry exact;
+    xf_reference_entry *references;
+    int reference_count;
+    xf_growth_entry growth;
+    xf_pool pool;
+} xf_case;
+
+/* Accepts a zeroed case. */
+void xf_case_free(xf_case *run);
+
+#endif

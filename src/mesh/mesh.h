@@ -1,0 +1,71 @@
+/* An unstructured mesh, the same for boxes and files, 2D and 3D. */
+#ifndef XF_MESH_MESH_H
+#define XF_MESH_MESH_H
+
+#include "base/memory.h"
+#include "mesh/shape.h"
+
+enum { XF_MAX_CELLS = 50000000 };
+
+typedef struct {
+    xf_shape shape;
+    /* -1 for a straight cell, else where its Lagrange nodes of order 2 start in `curved_nodes`. */
+    int curved;
+    int vertex[XF_MAX_CORNERS]; /* positively oriented */
+} xf_cell;
+
+/* A face is named by the number XF_MAX_FACES * cell + its index in the cell. */
+static inline int xf_face_id(int cell, int face)
+{
+    return XF_MAX_FACES * cell + face;
+}
+static inline int xf_face_cell(int face_id)
+{
+    return face_id / XF_MAX_FACES;
+}
+static inline int xf_face_index(int face_id)
+{
+    return face_id % XF_MAX_FACES;
+}
+
+typedef struct {
+    const char *name;
+    bool is_region; /* items are cells; else they are boundary faces */
+    int *items;     /* ascending, each once */
+    int count;
+} xf_group;
+
+typedef struct {
+    int dim;
+    xf_vec *vertices; /* cell corners only; each is used */
+    int vertex_count;
+    xf_cell *cells;
+    int cell_count;
+    xf_vec *curved_nodes;
+    xf_group *groups;
+    int group_count;
+
+    /* Set by xf_mesh_finish. */
+    int *across;   /* by face: the same face as its other cell names it, or -1 on the boundary */
+    int *boundary; /* the boundary faces, ascending */
+    int boundary_count;
+    xf_box box;       /* of the vertices */
+    double round_off; /* points closer than this coincide: 1e-12 diagonals + 256 eps max |x| */
+    struct xf_cell_tree *tree;
+    xf_pool pool;
+} xf_mesh;
+
+/* Derives the second half of the structure from the first. */
+xf_status xf_mesh_finish(xf_mesh *mesh, xf_error *error);
+/* Accepts a zeroed mesh. Functions that make a mesh leave one that must be freed on failure too. */
+void xf_mesh_free(xf_mesh *mesh);
+
+/* Copies out the corners of a cell or of a face, and returns their number. */
+int xf_mesh_corners(const xf_mesh *mesh, int cell, xf_vec *corners);
+int xf_mesh_face_corners(const xf_mesh *mesh, int face_id, xf_vec *corners);
+/* The longest edge. */
+double xf_mesh_cell_size(const xf_mesh *mesh, int cell);
+/* Null if there is none. Other letter case is accepted where that is unambiguous. */
+const xf_group *xf_mesh_group(const xf_mesh *mesh, const char *name, bool is_region);
+
+#endif

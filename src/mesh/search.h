@@ -1,0 +1,30 @@
+/* Spatial look-up in a finished mesh. All of it is safe from several threads. */
+#ifndef XF_MESH_SEARCH_H
+#define XF_MESH_SEARCH_H
+
+#include "mesh/mesh.h"
+
+/* Calls `visit` once for each cell whose box (of skeleton and curved cell) may meet `box`, in an
+   order that depends only on the mesh, until it returns false. */
+void xf_mesh_visit(const xf_mesh *mesh, xf_box box, bool (*visit)(void *user, int cell),
+                   void *user);
+
+/* A cell that holds x to within round-off, and x's reference coordinates there; -1 if none does.
+   With `skeleton`, cells count as straight. */
+int xf_mesh_locate(const xf_mesh *mesh, xf_vec x, bool skeleton, xf_vec *xi);
+
+typedef struct {
+    int face;
+    xf_vec point;
+    double distance;
+} xf_boundary_point;
+
+/* The point of the skeleton's boundary that is nearest to x. */
+xf_boundary_point xf_mesh_nearest_boundary(const xf_mesh *mesh, xf_vec x);
+
+/* How far the true surface may lie from a boundary face's skeleton: a curved face's own bulge,
+   else the bulge of the smooth curve that the face and its neighbours imply. Zero on a flat side,
+   also beside a sharp corner. */
+double xf_mesh_facet_bulge(const xf_mesh *mesh, int face_id);
+
+#endif

@@ -1,0 +1,21 @@
+#ifndef XF_SIF_RESULT_H
+#define XF_SIF_RESULT_H
+
+#include "base/vec.h"
+
+/* The result at a tip, or at a point of a front. A value that does not apply is NaN: K_III in 2D,
+   T in 3D, the estimate under `method` or at a surface, and all of them at a polygon's corner. */
+typedef struct {
+    int crack; /* index in the case */
+    int point;
+    xf_vec x;
+    xf_vec ahead;    /* e1 */
+    int piece;       /* 3D: which piece of the crack's front, from 0 */
+    double arc;      /* 3D: arc length from the crack's first point, over its pieces in turn */
+    bool at_surface; /* 3D: an end of a front, where K has no limit */
+    double k[3], j, t_stress;
+    double error_estimate;
+    double scale; /* what the estimate is relative to */
+} xf_front_result;
+
+#endif
