@@ -1,0 +1,92 @@
+/* The keys "boundary" and "body_force". */
+#include "case/sections.h"
+
+/* A mesh file's groups are not known yet, but a box has only its sides. */
+static xf_status read_group(xf_reader *reader, const cJSON *item, const xf_case *run,
+                            const char **name)
+{
+    static const char *const plane[] = {"xmin", "xmax", "ymin", "ymax", "all", NULL};
+    static const char *const solid[] = {"xmin", "xmax", "ymin", "ymax",
+                                        "zmin", "zmax", "all",  NULL};
+    if (run->mesh.file)
+        return xf_read_name(reader, item, name);
+    const char *const *sides = run->dim == 2 ? plane : solid;
+    int side = 0;
+    XF_TRY(xf_read_choice(reader, item, sides, &side));
+    *name = sides[side];
+    return XF_OK;
+}
+
+static xf_status read_place(xf_reader *reader, const cJSON *item, const xf_case *run,
+                            xf_boundary_entry *entry)
+{
+    int place = 0;
+    const cJSON *value = NULL;
+    XF_TRY(xf_read_one_of(reader, item, XF_WORDS("on", "where", "at"), &place, &value));
+    entry->place = (xf_place)place;
+    if (entry->place == XF_AT) {
+        XF_TRY(xf_forbid(reader, item, XF_WORDS("traction", "pressure"),
+                         "needs a surface; use \"on\" or \"where\", or a \"force\" at the point"));
+        return xf_read_point(reader, value, &entry->at);
+    }
+    XF_TRY(xf_forbid(reader, item, XF_WORDS("force"),
+                     "needs a point; use \"at\", or a \"traction\" on the surface"));
+    return entry->place == XF_ON
+               ? read_group(reader, value, run, &entry->on)
+               : xf_read_formula(reader, value, XF_FORMULA_CONDITION, &entry->where);
+}
+
+static xf_status read_vector(xf_reader *reader, const cJSON *value, const xf_case *run,
+                             xf_boundary_entry *entry)
+{
+    for (int a = 0; a < run->dim; a++)
+        entry->given[a] = true;
+    if (cJSON_IsString(value) && entry->condition != XF_FORCE) {
+        entry->exact = true;
+        if (!xf_spelling_same(value->valuestring, "exact"))
+            return xf_refuse(reader, value, "expected a list of %d components, [...], or \"exact\"",
+                             run->dim);
+        if (run->exact.kind == XF_NO_EXACT)
+            return xf_refuse(reader, value, "the case has no exact field; add the key \"exact\"");
+        return XF_OK;
+    }
+    XF_TRY(xf_read_fields(reader, value, entry->value,
+                          entry->condition == XF_DISPLACEMENT ? entry->given : NULL));
+    if (!entry->given[0] && !entry->given[1] && !entry->given[2])
+        return xf_refuse(reader, value, "every component is null; give one, or remove the entry");
+    return XF_OK;
+}
+
+static xf_status read_entry(xf_reader *reader, const cJSON *item, const xf_case *run,
+                            xf_boundary_entry *entry)
+{
+    XF_TRY(xf_read_object(
+        reader, item,
+        XF_WORDS("on", "where", "at", "displacement", "traction", "pressure", "force")));
+    XF_TRY(read_place(reader, item, run, entry));
+    int condition = 0;
+    const cJSON *value = NULL;
+    XF_TRY(xf_read_one_of(reader, item, XF_WORDS("displacement", "traction", "pressure", "force"),
+                          &condition, &value));
+    entry->condition = (xf_condition)condition;
+    if (entry->condition != XF_PRESSURE)
+        return read_vector(reader, value, run, entry);
+    entry->given[0] = true;
+    return xf_read_formula(reader, value, XF_FORMULA_FIELD, &entry->value[0]);
+}
+
+xf_status xf_read_loads(xf_reader *reader, xf_case *run)
+{
+    const cJSON *body_force = xf_member(reader->root, "body_force");
+    run->has_body_force = body_force != NULL;
+    XF_TRY(xf_read_fields(reader, body_force, run->body_force, NULL));
+    const cJSON *list = xf_member(reader->root, "boundary");
+    if (!list)
+        return XF_OK;
+    XF_TRY(xf_read_list(reader, list, 0, XF_CASE_MAX_ENTRIES, "entries", &run->boundary_count));
+    XF_NEW(run->boundary, run->boundary_count, reader->pool, reader->error);
+    xf_boundary_entry *entry = run->boundary;
+    for (const cJSON *item = list->child; item; item = item->next)
+        XF_TRY(read_entry(reader, item, run, entry++));
+    return XF_OK;
+}
