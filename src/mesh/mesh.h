@@ -6,6 +6,9 @@
 #include "mesh/shape.h"
 
 enum { XF_MAX_CELLS = 50000000 };
+/* No point of a cell is farther from its skeleton than this many times its farthest node: the
+   Lebesgue constant of order 2 on every shape is at most 2. */
+enum { XF_BULGE_OVERSHOOT = 2 };
 
 typedef struct {
     xf_shape shape;
@@ -60,9 +63,23 @@ xf_status xf_mesh_finish(xf_mesh *mesh, xf_error *error);
 /* Accepts a zeroed mesh. Functions that make a mesh leave one that must be freed on failure too. */
 void xf_mesh_free(xf_mesh *mesh);
 
+/* XF_BAD_INPUT, with the figures, for more than XF_MAX_CELLS cells. */
+xf_status xf_mesh_check_size(double cell_count, xf_error *error);
+
+/* Copies out the numbers of a face's vertices, and returns how many there are. */
+static inline int xf_mesh_face_vertices(const xf_mesh *mesh, int face_id, int vertices[4])
+{
+    const xf_cell *cell = &mesh->cells[xf_face_cell(face_id)];
+    const xf_shape_info *info = &xf_shapes[cell->shape];
+    for (int i = 0; i < 4; i++)
+        vertices[i] = cell->vertex[info->faces[xf_face_index(face_id)][i]];
+    return info->face_corner_count;
+}
 /* Copies out the corners of a cell or of a face, and returns their number. */
 int xf_mesh_corners(const xf_mesh *mesh, int cell, xf_vec *corners);
 int xf_mesh_face_corners(const xf_mesh *mesh, int face_id, xf_vec *corners);
+/* The outward unit normal of a face's skeleton, at its centre. */
+xf_vec xf_mesh_face_normal(const xf_mesh *mesh, int face_id);
 /* The longest edge. */
 double xf_mesh_cell_size(const xf_mesh *mesh, int cell);
 /* Null if there is none. Other letter case is accepted where that is unambiguous. */

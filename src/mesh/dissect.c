@@ -1,0 +1,216 @@
+/* Each part is cut by the best of several planes. The separator is the vertices above the plane
+   that have a neighbour below it, which on a grid is one grid plane. */
+#include "mesh/graph.h"
+
+#include <stdint.h>
+#include <string.h>
+
+#include "mesh/directions.h"
+
+enum {
+    LEAF_VERTICES = 6,
+    MOST_SAMPLES = 255,
+    LARGE_PART = 2000, /* planes off the middle are tried too */
+};
+
+typedef enum { XF_BELOW, XF_ABOVE, XF_BETWEEN, XF_ORDERED } xf_side;
+
+/* A vertex's height along a direction, and that of its lowest neighbour or itself. */
+typedef struct {
+    double height, lowest;
+} span;
+
+typedef struct {
+    const xf_graph *graph;
+    int direction_count;
+    span *spans; /* by vertex, then direction */
+    unsigned char *side;
+    int *order, *spare;
+} dissection;
+
+/* The vertices order[first .. first + count). */
+typedef struct {
+    int first, count;
+} part;
+
+typedef struct {
+    int direction;
+    double height, cost;
+} plane;
+
+static span *span_of(const dissection *work, int vertex, int direction)
+{
+    return &work->spans[(size_t)vertex * (size_t)work->direction_count + (size_t)direction];
+}
+
+static void measure_spans(const dissection *work, const xf_mesh *mesh, const xf_vec *directions)
+{
+    const xf_graph *graph = work->graph;
+    for (int v = 0; v < graph->count; v++)
+        for (int d = 0; d < work->direction_count; d++)
+            span_of(work, v, d)->height =
+                xf_dot(xf_sub(mesh->vertices[v], mesh->box.min), directions[d]);
+    for (int v = 0; v < graph->count; v++)
+        for (int d = 0; d < work->direction_count; d++) {
+            double lowest = span_of(work, v, d)->height;
+            for (size_t k = graph->start[v]; k < graph->start[v + 1]; k++)
+                lowest = xf_min(lowest, span_of(work, graph->neighbours[k], d)->height);
+            span_of(work, v, d)->lowest = lowest;
+        }
+}
+
+static void sort_by_height(span *spans, int count)
+{
+    for (int i = 1; i < count; i++) {
+        const span moved = spans[i];
+        int place = i;
+        for (; place > 0 && moved.height < spans[place - 1].height; place--)
+            spans[place] = spans[place - 1];
+        spans[place] = moved;
+    }
+}
+
+/* Tries the plane a little below the pivot, so that all vertices tied with it are above. */
+static void try_plane(const dissection *work, part whole, int direction, span pivot, plane *best)
+{
+    const double height = pivot.height - 0.4 * (pivot.height - pivot.lowest);
+    int below = 0;
+    int touching = 0;
+    for (int i = whole.first; i < whole.first + whole.count; i++) {
+        const span *own = span_of(work, work->order[i], direction);
+        below += own->height < height;
+        touching += own->lowest < height;
+    }
+    const int above = whole.count - touching;
+    if (below == 0 || above == 0)
+        return;
+    const double cost = (touching - below + 0.5) / ((double)below * above);
+    if (cost < best->cost)
+        *best = (plane){direction, height, cost};
+}
+
+static plane choose_plane(const dissection *work, part whole)
+{
+    const int sample_count = (int)xf_min(sqrt(whole.count) + 1, MOST_SAMPLES) | 1;
+    int sampled[MOST_SAMPLES];
+    for (int i = 0; i < sample_count; i++) {
+        /* One from each stretch of the list, at a place that no grid's period follows. */
+        const uint32_t jitter = (uint32_t)(i + 1) * 0x9e3779b9U;
+        const double fraction = (i + jitter * 0x1p-32) / sample_count;
+        sampled[i] = work->order[whole.first + (int)(fraction * whole.count)];
+    }
+    plane best = {.cost = INFINITY};
+    for (int d = 0; d < work->direction_count; d++) {
+        span samples[MOST_SAMPLES];
+        for (int i = 0; i < sample_count; i++)
+            samples[i] = *span_of(work, sampled[i], d);
+        sort_by_height(samples, sample_count);
+        try_plane(work, whole, d, samples[sample_count / 2], &best);
+    }
+    return best;
+}
+
+static bool touches_below(const dissection *work, int vertex)
+{
+    for (size_t k = work->graph->start[vertex]; k < work->graph->start[vertex + 1]; k++)
+        if (work->side[work->graph->neighbours[k]] == XF_BELOW)
+            return true;
+    return false;
+}
+
+static void mark_sides(const dissection *work, part whole, plane cut)
+{
+    const int *vertices = work->order + whole.first;
+    int *near = work->spare + whole.first;
+    int near_count = 0;
+    for (int i = 0; i < whole.count; i++) {
+        const span *own = span_of(work, vertices[i], cut.direction);
+        const bool above = own->height >= cut.height;
+        work->side[vertices[i]] = above ? XF_ABOVE : XF_BELOW;
+        near[near_count] = vertices[i];
+        near_count += above & (own->lowest < cut.height);
+    }
+    for (int i = 0; i < near_count; i++)
+        if (touches_below(work, near[i]))
+            work->side[near[i]] = XF_BETWEEN;
+}
+
+/* Orders the part by side, each side as it was, and gives the two halves. */
+static void gather_sides(const dissection *work, part whole, part halves[2])
+{
+    int *vertices = work->order + whole.first;
+    int *spare = work->spare + whole.first;
+    int below = 0;
+    int rest = 0;
+    for (int i = 0; i < whole.count; i++) {
+        const int vertex = vertices[i];
+        const bool is_below = work->side[vertex] == XF_BELOW;
+        vertices[below] = spare[rest] = vertex;
+        below += is_below;
+        rest += !is_below;
+    }
+    int above = 0;
+    int between = 0;
+    for (int i = 0; i < rest; i++) {
+        const int vertex = spare[i];
+        const bool is_above = work->side[vertex] == XF_ABOVE;
+        vertices[below + above] = spare[between] = vertex;
+        above += is_above;
+        between += !is_above;
+    }
+    for (int i = 0; i < between; i++) {
+        vertices[below + above + i] = spare[i];
+        work->side[spare[i]] = XF_ORDERED;
+    }
+    halves[0] = (part){whole.first, below};
+    halves[1] = (part){whole.first + below, above};
+}
+
+static bool halve(const dissection *work, part whole, part halves[2])
+{
+    if (whole.count <= LEAF_VERTICES)
+        return false;
+    const plane cut = choose_plane(work, whole);
+    if (isinf(cut.cost))
+        return false;
+    mark_sides(work, whole, cut);
+    gather_sides(work, whole, halves);
+    return true;
+}
+
+static void dissect_part(const dissection *work, part whole)
+{
+    part stack[64] = {whole}; /* the smaller half goes first, so this is deep enough */
+    for (int height = 1; height > 0;) {
+        part halves[2];
+        if (!halve(work, stack[--height], halves))
+            continue;
+        const int smaller = halves[1].count < halves[0].count;
+        stack[height++] = halves[1 - smaller];
+        stack[height++] = halves[smaller];
+    }
+}
+
+static xf_status dissect(const xf_mesh *mesh, dissection *work, xf_pool *scratch, xf_error *error)
+{
+    const int count = work->graph->count;
+    xf_vec directions[XF_MAX_DIRECTIONS];
+    work->direction_count = xf_mesh_directions(mesh, directions);
+    XF_NEW(work->spans, (size_t)count * (size_t)work->direction_count, scratch, error);
+    XF_NEW(work->side, count, scratch, error);
+    XF_NEW(work->spare, count, scratch, error);
+    measure_spans(work, mesh, directions);
+    dissect_part(work, (part){0, count});
+    return XF_OK;
+}
+
+xf_status xf_mesh_dissect(const xf_mesh *mesh, const xf_graph *graph, int *order, xf_error *error)
+{
+    for (int v = 0; v < graph->count; v++)
+        order[v] = v;
+    dissection work = {.graph = graph, .order = order};
+    xf_pool scratch = {0};
+    const xf_status status = dissect(mesh, &work, &scratch, error);
+    xf_pool_free(&scratch);
+    return status;
+}
