@@ -2,8 +2,8 @@
 
 #include <float.h>
 
-/* A share of the polygon's size, so that coordinates may be typed to seven digits. */
-static const double flatness = 1e-6;
+/* A share of the polygon's size, so that coordinates may be typed to six digits. */
+static const double flatness = 1e-5;
 
 static double distance_to_segment(xf_vec p, xf_vec a, xf_vec b)
 {

@@ -159,7 +159,8 @@ static xf_status read_number(scanner *s, size_t sign_bytes)
     if (follows_tight_comma(s) && digits[0] == '0' && xf_is_digit(digits[1]))
         return REFUSE(s, "%s", decimal_comma);
     const char *end = digits + xf_spelling_number(digits);
-    if (xf_is_letter(*end) || (*end && strchr("*+-^(", *end)))
+    const bool divides = end[0] == '/' && end[1] != '/' && end[1] != '*';
+    if (xf_is_letter(*end) || divides || (*end && strchr("*+-^(", *end)))
         return REFUSE(s, "this is not a plain number; put a formula in double quotes, and leave "
                          "out units");
     const double size = strtod(digits, NULL);
