@@ -1,0 +1,85 @@
+#include "cli/check.h"
+
+#include <string.h>
+
+#include "output/terminal.h"
+#include "study/study.h"
+
+typedef struct {
+    FILE *file;
+    const xf_results *results;
+    bool mesh_described;
+} listing;
+
+static void write_point(FILE *file, xf_vec x, int dim)
+{
+    for (int d = 0; d < dim; d++)
+        fprintf(file, "%s%.10g", d ? ", " : "(", x.c[d]);
+    fputc(')', file);
+}
+
+static void write_groups(FILE *file, const xf_mesh *body, bool regions)
+{
+    int count = 0;
+    fputs(regions ? "  regions:" : "  boundary groups:", file);
+    for (int i = 0; i < body->group_count; i++) {
+        const xf_group *group = &body->groups[i];
+        if (group->is_region != regions ||
+            strncmp(group->name, "boundary[", strlen("boundary[")) == 0)
+            continue;
+        fputs(count++ ? ", \"" : " \"", file);
+        xf_terminal_write_text(file, group->name);
+        fprintf(file, "\" (%d %s%s)", group->count, regions ? "cell" : "face",
+                group->count == 1 ? "" : "s");
+    }
+    fputs(count ? "\n" : " none\n", file);
+}
+
+static void describe_mesh(FILE *file, const xf_case *input, const xf_mesh *body, int run)
+{
+    fprintf(file, "Mesh of run %d: ", run);
+    xf_terminal_write_text(file, input->mesh.file ? input->mesh.file : "a box");
+    fprintf(file, "\n  size: %dD, %d cells, %d vertices\n  bounding box: ", body->dim,
+            body->cell_count, body->vertex_count);
+    write_point(file, body->box.min, body->dim);
+    fputs(" to ", file);
+    write_point(file, body->box.max, body->dim);
+    fputc('\n', file);
+    write_groups(file, body, false);
+    write_groups(file, body, true);
+    fprintf(file, "  \"on\" also takes: xmin, xmax, ymin, ymax, %sall\n\nWould run:\n",
+            body->dim == 3 ? "zmin, zmax, " : "");
+}
+
+static xf_status describe_run(void *user, int run, const xf_mesh *body, xf_error *error)
+{
+    (void)error;
+    listing *list = user;
+    FILE *file = list->file;
+    const xf_case *input = &list->results->runs[run].input;
+    if (!list->mesh_described)
+        describe_mesh(file, input, body, run);
+    list->mesh_described = true;
+
+    fputs("  ", file);
+    xf_terminal_write_text(file, xf_results_label(list->results, run).text);
+    fprintf(file, "%d crack%s, ", input->crack_count, input->crack_count == 1 ? "" : "s");
+    if (input->tolerance > 0)
+        fprintf(file, "to tolerance %g, starting from %d cells", input->tolerance,
+                body->cell_count);
+    else
+        fprintf(file, "%d cells, %s integration, order %d, tip radius %g", body->cell_count,
+                xf_integration_name(input->method.integration), input->method.order,
+                input->method.tip_radius);
+    if (input->growth.steps > 0)
+        fprintf(file, "; up to %d steps of growth", input->growth.steps);
+    fputc('\n', file);
+    return XF_OK;
+}
+
+xf_status xf_check_runs(FILE *file, xf_results *results, const xf_context *context, xf_error *error)
+{
+    listing list = {file, results, false};
+    const xf_study_observer observer = {.checked = file ? describe_run : NULL, .user = &list};
+    return xf_study_check(results, context, &observer, error);
+}

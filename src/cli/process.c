@@ -1,0 +1,100 @@
+#include "cli/process.h"
+
+#include <limits.h>
+#include <math.h>
+#include <omp.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+/* Leaves `line` empty if the file cannot be read. */
+static void first_line(const char *folder, const char *name, char *line, int size)
+{
+    char path[PATH_MAX + 64];
+    snprintf(path, sizeof path, "/sys/fs/cgroup%s/%s", folder, name);
+    FILE *file = fopen(path, "r");
+    if (!file || !fgets(line, size, file))
+        line[0] = '\0';
+    if (file)
+        fclose(file);
+}
+
+/* Processor time allowed per unit of time; "max" or -1 is no limit. */
+static double share(const char *quota_text, const char *period_text)
+{
+    const double quota = strtod(quota_text, NULL), period = strtod(period_text, NULL);
+    return quota > 0 && period > 0 ? quota / period : INFINITY;
+}
+
+/* The process's group in the unified hierarchy; empty if it has none. */
+static void own_group(char *group, size_t size)
+{
+    group[0] = '\0';
+    FILE *file = fopen("/proc/self/cgroup", "r");
+    if (!file)
+        return;
+    char line[PATH_MAX];
+    while (fgets(line, sizeof line, file))
+        if (strncmp(line, "0::", 3) == 0)
+            snprintf(group, size, "%.*s", (int)strcspn(line + 3, "\n"), line + 3);
+    fclose(file);
+}
+
+int xf_process_cores(void)
+{
+    char quota[64], period[64], group[PATH_MAX];
+    first_line("/cpu", "cpu.cfs_quota_us", quota, sizeof quota);
+    first_line("/cpu", "cpu.cfs_period_us", period, sizeof period);
+    double cores = fmin(omp_get_num_procs(), share(quota, period));
+    /* Every group above ours limits it too. */
+    own_group(group, sizeof group);
+    for (char *end = group + strlen(group); end; end = strrchr(group, '/')) {
+        *end = '\0';
+        first_line(group, "cpu.max", quota, sizeof quota);
+        cores = fmin(cores, share(quota, quota + strcspn(quota, " ")));
+    }
+    return (int)ceil(cores);
+}
+
+static xf_folder *_Atomic guarded;
+static atomic_int caught_signal;
+
+static void end_by(int number)
+{
+    signal(number, SIG_DFL);
+    kill(getpid(), number);
+}
+
+static void on_signal(int number)
+{
+    if (atomic_exchange(&caught_signal, number) != 0)
+        return;
+    xf_folder *folder = guarded;
+    if (!folder || xf_folder_interrupt(folder))
+        end_by(number);
+}
+
+void xf_process_handle_signals(void)
+{
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+    const int endings[] = {SIGINT, SIGTERM, SIGHUP};
+    const struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_RESTART};
+    for (size_t i = 0; i < sizeof endings / sizeof *endings; i++) {
+        struct sigaction before;
+        /* One that is ignored, as under nohup, stays so. */
+        if (sigaction(endings[i], NULL, &before) == 0 && before.sa_handler != SIG_IGN)
+            sigaction(endings[i], &action, NULL);
+    }
+}
+
+void xf_process_guard(xf_folder *folder)
+{
+    xf_folder *before = atomic_exchange(&guarded, folder);
+    if (caught_signal != 0 && before) {
+        xf_folder_interrupt(before);
+        end_by(caught_signal);
+    }
+}

@@ -1,0 +1,249 @@
+#include "study/study.h"
+
+#include <cblas.h>
+#include <math.h>
+#include <omp.h>
+#include <stdatomic.h>
+
+#include "base/c_locale.h"
+#include "study/convergence.h"
+#include "study/study_log.h"
+
+/* A run of up to this many nodes gains little from threads, and fits in this much memory. */
+static const double small_nodes_2d = 60000, small_nodes_3d = 8000, small_run_bytes = 500e6;
+
+typedef struct {
+    xf_results *results;
+    const xf_context *context;
+    const xf_study_observer *observer;
+    xf_study_log log;
+    atomic_bool stopped; /* by `error` */
+    xf_error *error;
+} study;
+
+/* One thread's body, kept from run to run while it serves. */
+typedef struct {
+    xf_mesh mesh;
+    const xf_case *built_for;
+} body_cache;
+
+static bool same_box(const xf_mesh_source *a, const xf_mesh_source *b)
+{
+    for (int d = 0; d < 3; d++)
+        if (a->cells[d] != b->cells[d] || a->box.min.c[d] != b->box.min.c[d] ||
+            a->box.max.c[d] != b->box.max.c[d])
+            return false;
+    return a->cells[0] > 0 && a->simplices == b->simplices;
+}
+
+/* Runs differ only in numbers, so their files and group names agree. A `where` may hide one. */
+static bool same_body(const xf_case *a, const xf_case *b)
+{
+    if (a == b)
+        return true;
+    for (int i = 0; i < a->boundary_count; i++)
+        if (a->boundary[i].place == XF_WHERE)
+            return false;
+    return a->mesh.subdivide == b->mesh.subdivide && (a->mesh.file || same_box(&a->mesh, &b->mesh));
+}
+
+static void drop_body(body_cache *body)
+{
+    xf_mesh_free(&body->mesh);
+    *body = (body_cache){0};
+}
+
+static xf_status get_body(body_cache *body, const xf_case *input, const xf_listener *listener,
+                          xf_error *error)
+{
+    if (body->built_for && same_body(body->built_for, input))
+        return XF_OK;
+    drop_body(body);
+    XF_TRY(xf_body_build(&body->mesh, input, listener, error));
+    body->built_for = input;
+    return XF_OK;
+}
+
+/* Every run is solved here: once, or step by step as its cracks grow. */
+static xf_status analyse(xf_run *run, const xf_mesh *body, const xf_context *context,
+                         xf_solution **solution, xf_error *error)
+{
+    if (run->input.growth.steps > 0)
+        return xf_fail(error, XF_BAD_INPUT, "growth: this version cannot grow cracks; remove it");
+    return xf_analyse(&run->input, body, context, &run->outcome, solution, error);
+}
+
+static xf_status record(study *s, int index, xf_status status, const xf_error *reason,
+                        const xf_solution *solution)
+{
+    if (status != XF_OK)
+        return xf_results_fail_run(s->results, index, reason, s->error);
+    s->results->runs[index].finished = true;
+    const xf_study_observer *observer = s->observer;
+    return observer->finished ? observer->finished(observer->user, index, solution, s->error)
+                              : XF_OK;
+}
+
+static void solve_run(study *s, int index, body_cache *body)
+{
+    xf_run *run = &s->results->runs[index];
+    const xf_listener listener = xf_study_log_listener(&s->log, index);
+    const xf_context context = {&listener, s->context->solver, s->context->team};
+    const bool wanted =
+        s->observer->wants_solution && s->observer->wants_solution(s->results->document, index);
+    xf_solution *solution = NULL;
+    xf_error reason = {0};
+
+    xf_progress(&listener, NAN, "meshing");
+    xf_status status = get_body(body, &run->input, &listener, &reason);
+    status = xf_study_agree(context.team, status, &reason);
+    if (status == XF_OK)
+        status = analyse(run, &body->mesh, &context, wanted ? &solution : NULL, &reason);
+#pragma omp critical(xf_study_record)
+    if (!s->stopped)
+        s->stopped = xf_study_agree(context.team, record(s, index, status, &reason, solution),
+                                    s->error) != XF_OK;
+    xf_solution_free(solution);
+}
+
+/* The cells of the case's mesh file, which all runs share; infinity if that is not known. */
+static double file_cells(study *s, body_cache *body)
+{
+    const xf_case *first = &s->results->runs[0].input;
+    const xf_listener listener = xf_study_log_listener(&s->log, 0);
+    xf_error told_when_it_runs = {0};
+    if (!first->mesh.file || get_body(body, first, &listener, &told_when_it_runs) != XF_OK)
+        return INFINITY;
+    return ldexp(body->mesh.cell_count, -first->dim * first->mesh.subdivide);
+}
+
+static bool is_small(const xf_case *input, double cells_in_file)
+{
+    if (input->tolerance > 0 && input->dim == 3)
+        return false;
+    double cells = cells_in_file;
+    if (!input->mesh.file) {
+        cells = 1;
+        for (int d = 0; d < input->dim; d++)
+            cells *= fmax(1, input->mesh.cells[d]);
+    }
+    const int order = input->tolerance > 0 ? 3 : input->method.order;
+    const double nodes = cells * pow(ldexp(order, input->mesh.subdivide), input->dim);
+    return nodes <= (input->dim == 2 ? small_nodes_2d : small_nodes_3d);
+}
+
+/* Solves the small runs, one on each thread. */
+static void solve_side_by_side(study *s, body_cache *first_body)
+{
+    const xf_results *results = s->results;
+    if (s->context->team || results->run_count < 2 || omp_get_max_threads() < 2)
+        return;
+    const double cells_in_file = file_cells(s, first_body);
+    int small_count = 0;
+    for (int i = 0; i < results->run_count; i++)
+        small_count += is_small(&results->runs[i].input, cells_in_file);
+    const int threads = (int)fmin(fmin(omp_get_max_threads(), small_count),
+                                  xf_memory_available() / small_run_bytes);
+    if (threads < 2)
+        return;
+    openblas_set_num_threads(1);
+#pragma omp parallel num_threads(threads)
+    {
+        omp_set_num_threads(1);
+        const locale_t own_locale = xf_c_locale_enter();
+        body_cache body = {0};
+        /* Last first: a series ends with its longest run, which should not be left until the end.
+         */
+#pragma omp for schedule(dynamic)
+        for (int i = results->run_count - 1; i >= 0; i--)
+            if (!s->stopped && is_small(&results->runs[i].input, cells_in_file)) {
+                solve_run(s, i, &body);
+                xf_study_log_end_run(&s->log, i);
+            }
+        drop_body(&body);
+        xf_c_locale_leave(own_locale);
+    }
+}
+
+static xf_status solve_all(study *s, body_cache *body)
+{
+    solve_side_by_side(s, body);
+    for (int i = 0; i < s->results->run_count && !s->stopped; i++)
+        if (!s->results->runs[i].finished && !s->results->runs[i].failure) {
+            solve_run(s, i, body);
+            xf_study_log_end_run(&s->log, i);
+        }
+    return s->stopped ? XF_FAILED : xf_convergence_fill(s->results, s->error);
+}
+
+static xf_status check_all(study *s, body_cache *body)
+{
+    const xf_study_observer *observer = s->observer;
+    for (int i = 0; i < s->results->run_count; i++) {
+        const xf_case *input = &s->results->runs[i].input;
+        const xf_listener listener = xf_study_log_listener(&s->log, i);
+        const xf_context context = {.listener = &listener, .solver = s->context->solver};
+        xf_error reason = {0};
+        xf_progress(&listener, NAN, "checking");
+        if (get_body(body, input, &listener, &reason) != XF_OK ||
+            xf_analysis_check(input, &body->mesh, &context, &reason) != XF_OK)
+            XF_TRY(xf_results_fail_run(s->results, i, &reason, s->error));
+        else if (observer->checked)
+            XF_TRY(observer->checked(observer->user, i, &body->mesh, s->error));
+        xf_study_log_end_run(&s->log, i);
+    }
+    return XF_OK;
+}
+
+static xf_status conduct(xf_status (*loop)(study *, body_cache *), study *s)
+{
+    const xf_team *team = s->context->team;
+    body_cache body = {0};
+    xf_status status = xf_study_log_create(&s->log, s->results, s->context->listener, s->error);
+    status = xf_study_agree(team, status, s->error);
+    if (status == XF_OK)
+        status = xf_study_agree(team, loop(s, &body), s->error);
+    drop_body(&body);
+    xf_pool_free(&s->log.pool);
+    return status;
+}
+
+xf_status xf_study_solve(xf_results *results, const xf_context *context,
+                         const xf_study_observer *observer, xf_error *error)
+{
+    study s = {.results = results, .context = context, .observer = observer, .error = error};
+    return conduct(solve_all, &s);
+}
+
+xf_status xf_study_check(xf_results *results, const xf_context *context,
+                         const xf_study_observer *observer, xf_error *error)
+{
+    study s = {.results = results, .context = context, .observer = observer, .error = error};
+    return conduct(check_all, &s);
+}
+
+xf_status xf_study_agree(const xf_team *team, xf_status status, xf_error *error)
+{
+    if (!team)
+        return status;
+    double failures = status != XF_OK;
+    xf_team_sum(team, &failures, 1);
+    /* A sum to which only one process adds is a broadcast. */
+    enum { LENGTH = sizeof error->message };
+    for (int rank = 0; failures > 0 && rank < team->size; rank++) {
+        double shared[LENGTH + 1] = {0};
+        if (rank == team->rank && status != XF_OK) {
+            for (int i = 0; i < LENGTH; i++)
+                shared[i] = error->message[i];
+            shared[LENGTH] = status;
+        }
+        xf_team_sum(team, shared, LENGTH + 1);
+        if (shared[LENGTH] == XF_OK)
+            continue;
+        for (int i = 0; i < LENGTH; i++)
+            error->message[i] = (char)shared[i];
+        error->status = (xf_status)shared[LENGTH];
+        return error->status;
+    }
+    return status;
+}
