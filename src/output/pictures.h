@@ -5,8 +5,8 @@
 #include "output/folder.h"
 #include "study/results.h"
 
-/* What the report keeps of the runs' solutions; its size does not depend on the mesh's. It serves
-   one thread at a time. */
+/* What the report keeps of one run: its outline and finished figures, not its mesh. It serves one
+   thread at a time. */
 typedef struct xf_pictures xf_pictures;
 
 xf_status xf_pictures_create(xf_pictures **pictures, xf_error *error);
