@@ -30,15 +30,6 @@ bool xf_vertices_same(const int *a, const int *b, int count)
     return all_among(a, b, count) && all_among(b, a, count);
 }
 
-int xf_vertices_of_face(const xf_mesh *mesh, int face_id, int *vertices)
-{
-    const xf_cell *cell = &mesh->cells[xf_face_cell(face_id)];
-    const xf_shape_info *info = &xf_shapes[cell->shape];
-    for (int i = 0; i < info->face_corner_count; i++)
-        vertices[i] = cell->vertex[info->faces[xf_face_index(face_id)][i]];
-    return info->face_corner_count;
-}
-
 static xf_status check_dimension(const xf_draft *draft, int dim)
 {
     int highest = 0;
@@ -194,10 +185,7 @@ static xf_status number_cells(xf_build *build)
     int count = 0;
     XF_TRY(new_numbering(draft, draft->element_count, &original));
     XF_TRY(find_originals(build, original, &count));
-    if (count > XF_MAX_CELLS)
-        return xf_fail(draft->error, XF_BAD_INPUT,
-                       "the mesh has %d cells and the limit is %d; use a coarser one", count,
-                       XF_MAX_CELLS);
+    XF_TRY(xf_mesh_check_size(count, draft->error));
     XF_TRY(new_numbering(draft, draft->element_count, &build->cell_of_element));
     XF_NEW(build->element_of_cell, count, &draft->pool, draft->error);
     XF_NEW(build->mesh->cells, count, &build->mesh->pool, draft->error);
@@ -217,7 +205,6 @@ xf_status xf_draft_build(xf_draft *draft, xf_mesh *mesh)
         XF_TRY(flatten(&build));
     XF_TRY(number_cells(&build));
     XF_TRY(xf_build_geometry(&build));
-    XF_TRY(xf_mesh_finish(mesh, draft->error));
-    XF_TRY(xf_build_check_joints(&build));
+    XF_TRY(xf_build_join(&build));
     return xf_build_groups(&build);
 }

@@ -23,13 +23,11 @@ static inline xf_label xf_build_cell_label(const xf_build *build, int cell)
 /* A key for a set of vertices in any order, and the test that settles a match. */
 uint64_t xf_vertices_key(const int *vertices, int count);
 bool xf_vertices_same(const int *a, const int *b, int count);
-/* Copies out the vertices of a face, and returns their number. */
-int xf_vertices_of_face(const xf_mesh *mesh, int face_id, int *vertices);
 
 /* read_geometry.c: orients and curves the cells, and refuses tangled ones. */
 xf_status xf_build_geometry(const xf_build *build);
-/* read_joints.c: refuses neighbours that overlap or gape, and warns of seams. */
-xf_status xf_build_check_joints(const xf_build *build);
+/* read_joints.c: finishes the mesh, refuses neighbours that overlap or gape, warns of seams. */
+xf_status xf_build_join(const xf_build *build);
 /* read_groups.c */
 xf_status xf_build_groups(const xf_build *build);
 

@@ -24,7 +24,7 @@ static xf_status index_boundary(grouping *work)
     for (int b = 0; b < mesh->boundary_count; b++) {
         const int face = mesh->boundary[b];
         int vertices[4] = {0};
-        const int count = xf_vertices_of_face(mesh, face, vertices);
+        const int count = xf_mesh_face_vertices(mesh, face, vertices);
         XF_TRY(
             xf_index_add(&work->by_corners, xf_vertices_key(vertices, count), face, pool, error));
         XF_TRY(xf_index_add(&work->by_first_corner, (uint64_t)vertices[0], face, pool, error));
@@ -51,7 +51,7 @@ static xf_status take_face(grouping *work, const xf_element *element, const int 
     const xf_index *index = &work->by_corners;
     for (int i = xf_index_seek(index, key); xf_index_holds(index, i, key); i++) {
         int vertices[4];
-        if (xf_vertices_of_face(build->mesh, index->entries[i].item, vertices) == count &&
+        if (xf_mesh_face_vertices(build->mesh, index->entries[i].item, vertices) == count &&
             xf_vertices_same(vertices, wanted, count))
             return take(work, index->entries[i].item);
     }
@@ -95,7 +95,7 @@ static xf_status take_marked_faces(grouping *work, int vertex, int mark)
     const uint64_t key = (uint64_t)vertex;
     for (int i = xf_index_seek(index, key); xf_index_holds(index, i, key); i++) {
         int vertices[4];
-        int left = xf_vertices_of_face(work->build->mesh, index->entries[i].item, vertices);
+        int left = xf_mesh_face_vertices(work->build->mesh, index->entries[i].item, vertices);
         while (left > 0 && work->last_set[vertices[left - 1]] == mark)
             left--;
         if (left == 0)

@@ -7,18 +7,58 @@ static const char *const seam_cure =
     "the body is open there, as at a crack; unless that is meant, merge the nodes or mesh the "
     "parts as one (in Gmsh: Coherence or BooleanFragments)";
 
-/* Cells on opposite sides of a face run round it in opposite senses. */
-static bool opposed(const int *a, const int *b, int count)
+/* Cells on opposite sides of a face run round it in opposite senses; these two do not. */
+static bool same_side(const xf_mesh *mesh, int face, int other)
 {
-    if (count == 2)
-        return a[0] == b[1];
+    int a[4];
+    int b[4];
+    const int count = xf_mesh_face_vertices(mesh, face, a);
+    if (xf_mesh_face_vertices(mesh, other, b) != count || !xf_vertices_same(a, b, count))
+        return false;
     int start = 0;
     while (start < count - 1 && b[start] != a[0])
         start++;
-    for (int i = 1; i < count; i++)
-        if (a[i] != b[(start + count - i) % count])
-            return false;
-    return true;
+    return count == 2 ? start == 0 : a[1] == b[(start + 1) % count];
+}
+
+static xf_status index_faces(const xf_build *build, xf_index *index)
+{
+    const xf_mesh *mesh = build->mesh;
+    xf_draft *draft = build->draft;
+    for (int c = 0; c < mesh->cell_count; c++)
+        for (int f = 0; f < xf_shapes[mesh->cells[c].shape].face_count; f++) {
+            int vertices[4];
+            const int count = xf_mesh_face_vertices(mesh, xf_face_id(c, f), vertices);
+            XF_TRY(xf_index_add(index, xf_vertices_key(vertices, count), xf_face_id(c, f),
+                                &draft->pool, draft->error));
+        }
+    return xf_index_sort(index, &draft->pool, draft->error);
+}
+
+static xf_status refuse_pair(const xf_build *build, int face, int other, const char *fault)
+{
+    xf_vec corners[4];
+    const xf_vec x = xf_mean(corners, xf_mesh_face_corners(build->mesh, face, corners));
+    return xf_fail(build->draft->error, XF_BAD_INPUT, "elements %s and %s, at (%g, %g, %g), %s",
+                   xf_build_cell_label(build, xf_face_cell(face)).text,
+                   xf_build_cell_label(build, xf_face_cell(other)).text, x.c[0], x.c[1], x.c[2],
+                   fault);
+}
+
+/* xf_mesh_finish finds overlaps, but does not know the file's numbers for the cells. */
+static xf_status finish(const xf_build *build)
+{
+    xf_error refusal = {0};
+    const xf_status status = xf_mesh_finish(build->mesh, &refusal);
+    xf_index faces = {0};
+    if (status == XF_BAD_INPUT)
+        XF_TRY(index_faces(build, &faces));
+    for (int i = 0; i < faces.count; i++)
+        for (int j = i + 1; xf_index_holds(&faces, j, faces.entries[i].key); j++)
+            if (same_side(build->mesh, faces.entries[i].item, faces.entries[j].item))
+                return refuse_pair(build, faces.entries[i].item, faces.entries[j].item,
+                                   "overlap, so the mesh is tangled; remesh there");
+    return status == XF_OK ? XF_OK : xf_fail(build->draft->error, status, "%s", refusal.message);
 }
 
 /* The point of a cell midway between two of its vertices. */
@@ -32,10 +72,13 @@ static xf_vec point_between(const xf_mesh *mesh, const xf_map *map, int cell, in
     return xf_map_point(map, xi, NULL);
 }
 
-static bool curved_alike(const xf_mesh *mesh, const int cells[2], const int *vertices, int count)
+static bool curved_alike(const xf_mesh *mesh, int face)
 {
+    const int cells[2] = {xf_face_cell(face), xf_face_cell(mesh->across[face])};
     if (mesh->cells[cells[0]].curved < 0 && mesh->cells[cells[1]].curved < 0)
         return true;
+    int vertices[4];
+    const int count = xf_mesh_face_vertices(mesh, face, vertices);
     xf_map maps[2];
     for (int side = 0; side < 2; side++)
         xf_map_init(&maps[side], mesh, cells[side]);
@@ -49,27 +92,6 @@ static bool curved_alike(const xf_mesh *mesh, const int cells[2], const int *ver
     return true;
 }
 
-static xf_status check_face(const xf_build *build, int face)
-{
-    const xf_mesh *mesh = build->mesh;
-    const int cells[2] = {xf_face_cell(face), xf_face_cell(mesh->across[face])};
-    int near[4] = {0};
-    int far[4] = {0};
-    const int count = xf_vertices_of_face(mesh, face, near);
-    xf_vertices_of_face(mesh, mesh->across[face], far);
-    const char *fault = NULL;
-    if (!opposed(near, far, count))
-        fault = "overlap, so the mesh is tangled; remesh there";
-    else if (!curved_alike(mesh, cells, near, count))
-        fault = "give their common side different curves; let them share its mid-side nodes";
-    else
-        return XF_OK;
-    const xf_vec x = mesh->vertices[near[0]];
-    return xf_fail(build->draft->error, XF_BAD_INPUT, "elements %s and %s, at (%g, %g, %g), %s",
-                   xf_build_cell_label(build, cells[0]).text,
-                   xf_build_cell_label(build, cells[1]).text, x.c[0], x.c[1], x.c[2], fault);
-}
-
 /* Sorts the boundary's vertices along a direction that no mesh plane is likely to be normal to,
    in steps of `*reach`: the distance within which two of them coincide. */
 static xf_status sort_boundary(const xf_build *build, xf_index *index, double *reach)
@@ -81,7 +103,7 @@ static xf_status sort_boundary(const xf_build *build, xf_index *index, double *r
     *reach = 1e-7 * xf_distance(mesh->box.min, mesh->box.max);
     for (int b = 0; b < mesh->boundary_count; b++) {
         int vertices[4];
-        const int count = xf_vertices_of_face(mesh, mesh->boundary[b], vertices);
+        const int count = xf_mesh_face_vertices(mesh, mesh->boundary[b], vertices);
         for (int i = 0; i < count; i++) {
             const xf_vec next = mesh->vertices[vertices[(i + 1) % count]];
             *reach = xf_min(*reach, 1e-3 * xf_distance(mesh->vertices[vertices[i]], next));
@@ -146,13 +168,15 @@ static void warn_of_contact(const xf_build *build)
     }
 }
 
-xf_status xf_build_check_joints(const xf_build *build)
+xf_status xf_build_join(const xf_build *build)
 {
     const xf_mesh *mesh = build->mesh;
-    for (int c = 0; c < mesh->cell_count; c++)
-        for (int f = 0; f < xf_shapes[mesh->cells[c].shape].face_count; f++)
-            if (mesh->across[xf_face_id(c, f)] > xf_face_id(c, f))
-                XF_TRY(check_face(build, xf_face_id(c, f)));
+    XF_TRY(finish(build));
+    for (int face = 0; mesh->curved_nodes && face < xf_face_id(mesh->cell_count, 0); face++)
+        if (mesh->across[face] > face && !curved_alike(mesh, face))
+            return refuse_pair(build, face, mesh->across[face],
+                               "give their common side different curves; let them share its "
+                               "mid-side nodes");
     xf_index index = {0};
     double reach = 0;
     XF_TRY(sort_boundary(build, &index, &reach));
