@@ -42,9 +42,9 @@ static xf_status refuse_type(const reader *file, uint64_t tag, int type)
     };
     const bool named = type >= 0 && type < (int)(sizeof names / sizeof *names) && names[type];
     return xf_fail(file->draft->error, XF_BAD_INPUT,
-                   "element %" PRIu64 " is a %s (Gmsh type %d), which is not supported; mesh with "
+                   "element %" PRIu64 " has Gmsh type %d (%s), which is not supported; mesh with "
                    "triangles, quadrilaterals, tetrahedra or hexahedra of order 1 or 2",
-                   tag, named ? names[type] : "high-order or special cell", type);
+                   tag, type, named ? names[type] : "high-order or special cell");
 }
 
 /* Reads an element's nodes. */

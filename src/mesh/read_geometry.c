@@ -192,7 +192,7 @@ static xf_status refuse(const xf_build *build, int c, const char *fault)
     const xf_cell *cell = &build->mesh->cells[c];
     const xf_vec x = build->mesh->vertices[cell->vertex[0]];
     return xf_fail(build->draft->error, XF_BAD_INPUT,
-                   "element %s, a %d-node %s at (%g, %g, %g), is %s",
+                   "element %s, the %d-node %s at (%g, %g, %g), is %s",
                    xf_build_cell_label(build, c).text,
                    build->draft->elements[build->element_of_cell[c]].node_count, names[cell->shape],
                    x.c[0], x.c[1], x.c[2], fault);

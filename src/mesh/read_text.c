@@ -9,6 +9,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/spelling.h"
+
 enum { MAX_GIGABYTES = 8, MAX_DIGITS = 400 };
 
 static xf_status skip_mark(xf_text *text, xf_error *error)
@@ -70,19 +72,14 @@ xf_status xf_text_copy(xf_text *text, const void *bytes, size_t size, xf_pool *p
     return skip_mark(text, error);
 }
 
-static bool is_digit(char c)
-{
-    return c >= '0' && c <= '9';
-}
-
 const char *xf_text_integer(const char *text, int64_t *value)
 {
     const bool negative = *text == '-';
     text += negative || *text == '+';
-    if (!is_digit(*text))
+    if (!xf_is_digit(*text))
         return NULL;
     int64_t sum = 0;
-    for (; is_digit(*text); text++)
+    for (; xf_is_digit(*text); text++)
         if (__builtin_mul_overflow(sum, 10, &sum) || __builtin_add_overflow(sum, *text - '0', &sum))
             return NULL;
     *value = negative ? -sum : sum;
@@ -101,7 +98,7 @@ static const char *scan_digits(const char *text, decimal *number)
     number->count = number->exponent = 0;
     number->whole = 0;
     int seen = 0;
-    for (bool fraction = false; is_digit(*text) || (*text == '.' && !fraction); text++) {
+    for (bool fraction = false; xf_is_digit(*text) || (*text == '.' && !fraction); text++) {
         if (*text == '.') {
             fraction = true;
             continue;

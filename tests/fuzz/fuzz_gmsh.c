@@ -1,4 +1,3 @@
-/* Seed it with the .msh files in tests/meshes. */
 #include "mesh_target.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
