@@ -53,15 +53,22 @@ static xf_status print_results(command *c, bool written)
     return XF_OK;
 }
 
+static void close_recorder(command *c)
+{
+    xf_process_hold_signals();
+    xf_recorder_close(&c->recorder);
+    xf_process_obey_signals(NULL);
+}
+
 /* K is printed even if the folder cannot take it. */
 static xf_status deliver(command *c)
 {
     if (xf_results_finished_count(&c->results) == 0)
         return XF_OK;
     xf_progress(&c->listener, 1, "writing the results");
+    xf_process_hold_signals();
     const xf_status status = xf_recorder_commit(&c->recorder, &c->error);
-    xf_process_guard(NULL);
-    xf_recorder_close(&c->recorder);
+    close_recorder(c);
     XF_TRY(print_results(c, status == XF_OK));
     return status;
 }
@@ -70,8 +77,9 @@ static xf_status solve(command *c)
 {
     xf_status status = XF_OK;
     if (c->leads) {
+        xf_process_hold_signals();
         status = xf_recorder_open(&c->recorder, &c->results, c->options.output, &c->error);
-        xf_process_guard(c->recorder.folder);
+        xf_process_obey_signals(c->recorder.folder);
     }
     XF_TRY(agree(c, status));
     const xf_study_observer observer = xf_recorder_observer(c->leads ? &c->recorder : NULL);
@@ -123,8 +131,7 @@ int xf_command_run(int argc, char **argv, const xf_context *context)
 
     xf_status status = obey(&c, argc, argv);
     status = agree(&c, flush_output(&c.error) == XF_OK ? status : XF_FAILED);
-    xf_process_guard(NULL);
-    xf_recorder_close(&c.recorder);
+    close_recorder(&c);
     xf_console_clear(&c.console);
     const xf_status verdict = xf_results_verdict(&c.results, xf_console_report, &c.console);
     if (status != XF_OK)

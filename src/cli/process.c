@@ -58,22 +58,22 @@ int xf_process_cores(void)
     return (int)ceil(cores);
 }
 
-static xf_folder *_Atomic guarded;
-static atomic_int caught_signal;
+typedef enum { OBEYING, HOLDING, ENDING } signal_state;
 
-static void end_by(int number)
-{
-    signal(number, SIG_DFL);
-    kill(getpid(), number);
-}
+static _Atomic signal_state state;
+static atomic_int caught_signal;
+static xf_folder *_Atomic guarded;
 
 static void on_signal(int number)
 {
-    if (atomic_exchange(&caught_signal, number) != 0)
+    caught_signal = number;
+    signal_state expected = OBEYING;
+    if (!atomic_compare_exchange_strong(&state, &expected, ENDING))
         return;
-    xf_folder *folder = guarded;
-    if (!folder || xf_folder_interrupt(folder))
-        end_by(number);
+    if (guarded)
+        xf_folder_interrupt(guarded);
+    signal(number, SIG_DFL);
+    kill(getpid(), number);
 }
 
 void xf_process_handle_signals(void)
@@ -90,11 +90,18 @@ void xf_process_handle_signals(void)
     }
 }
 
-void xf_process_guard(xf_folder *folder)
+void xf_process_hold_signals(void)
 {
-    xf_folder *before = atomic_exchange(&guarded, folder);
-    if (caught_signal != 0 && before) {
-        xf_folder_interrupt(before);
-        end_by(caught_signal);
-    }
+    signal_state before = OBEYING;
+    if (!atomic_compare_exchange_strong(&state, &before, HOLDING) && before == ENDING)
+        for (;;)
+            pause(); /* another thread is ending the process */
+}
+
+void xf_process_obey_signals(xf_folder *folder)
+{
+    guarded = folder;
+    state = OBEYING;
+    if (caught_signal != 0)
+        on_signal(caught_signal);
 }

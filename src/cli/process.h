@@ -7,10 +7,12 @@
 /* The cores that the process may use, by its affinity and its control group's quota. */
 int xf_process_cores(void);
 
-/* Makes a closed pipe or a file size limit a failed write, and has Ctrl-C and its kin drop the
-   guarded folder's new files before they end the process. */
+/* Makes a closed pipe or a file size limit a failed write, and takes charge of Ctrl-C and its kin.
+ */
 void xf_process_handle_signals(void);
-/* Null guards none; that also obeys a signal which had to wait for a commit. */
-void xf_process_guard(xf_folder *folder);
+/* Has such a signal wait, while a result folder is opened, committed or freed. */
+void xf_process_hold_signals(void);
+/* Ends the wait: a signal now drops the new files of `folder`, if any, and ends the process. */
+void xf_process_obey_signals(xf_folder *folder);
 
 #endif

@@ -5,7 +5,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <stdatomic.h>
 #include <string.h>
 #include <sys/file.h>
 #include <sys/stat.h>
@@ -18,8 +17,6 @@ static const char stage_prefix[] = ".xfemsolve-stage-";
 /* The earlier results: while they move in, while the new files move out, and afterwards. */
 static const char leaving[] = "leaving", left[] = "left", replaced[] = "replaced";
 
-typedef enum { WRITING, COMMITTING, INTERRUPTED } folder_state;
-
 struct xf_folder {
     char *path;
     size_t existing_length; /* of the part of the path that was there before */
@@ -27,7 +24,6 @@ struct xf_folder {
     char stage_name[sizeof stage_prefix + 6];
     char open_name[256];
     bool damaged;
-    _Atomic folder_state state;
     xf_pool pool;
 };
 
@@ -252,8 +248,7 @@ static int swap_results(int target, int stage)
 
 xf_status xf_folder_commit(xf_folder *folder, xf_error *error)
 {
-    folder_state expected = WRITING;
-    if (folder->damaged || !atomic_compare_exchange_strong(&folder->state, &expected, COMMITTING))
+    if (folder->damaged)
         return xf_fail(error, XF_FAILED, "cannot write %s: a result file is incomplete",
                        folder->path);
     lock_and_clear(folder);
@@ -264,11 +259,10 @@ xf_status xf_folder_commit(xf_folder *folder, xf_error *error)
     close(folder->stage);
     folder->stage = -1;
     flock(folder->target, LOCK_UN);
-    folder->state = WRITING;
     return reason == 0 ? XF_OK : cannot_write(folder, "", reason, error);
 }
 
-static void drop_new_files(xf_folder *folder)
+void xf_folder_interrupt(xf_folder *folder)
 {
     if (folder->stage >= 0)
         xf_files_remove(folder->target, folder->stage_name);
@@ -280,19 +274,10 @@ void xf_folder_discard(xf_folder *folder)
 {
     if (!folder)
         return;
-    drop_new_files(folder);
+    xf_folder_interrupt(folder);
     if (folder->stage >= 0)
         close(folder->stage);
     if (folder->target >= 0)
         close(folder->target);
     xf_pool_free(&folder->pool);
-}
-
-bool xf_folder_interrupt(xf_folder *folder)
-{
-    folder_state expected = WRITING;
-    if (!atomic_compare_exchange_strong(&folder->state, &expected, INTERRUPTED))
-        return expected == INTERRUPTED;
-    drop_new_files(folder);
-    return true;
 }

@@ -38,8 +38,8 @@ xf_status xf_folder_commit(xf_folder *folder, xf_error *error);
    null. */
 void xf_folder_discard(xf_folder *folder);
 
-/* For a signal handler that is about to end the process: drops the new files. Returns false, and
-   does nothing, while a commit is under way. */
-bool xf_folder_interrupt(xf_folder *folder);
+/* Drops the new files, for a signal handler that is about to end the process. Not during a commit.
+ */
+void xf_folder_interrupt(xf_folder *folder);
 
 #endif

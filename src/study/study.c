@@ -64,7 +64,7 @@ static xf_status get_body(body_cache *body, const xf_case *input, const xf_liste
     return XF_OK;
 }
 
-/* Every run is solved here: once, or step by step as its cracks grow. */
+/* Every run is solved here, perhaps beside others: what it keeps goes in its outcome's pool. */
 static xf_status analyse(xf_run *run, const xf_mesh *body, const xf_context *context,
                          xf_solution **solution, xf_error *error)
 {
