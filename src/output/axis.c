@@ -83,7 +83,8 @@ static ticks find_ticks(xf_studio *studio, const xf_axis *axis, double length, d
     const double span = axis->logarithmic ? axis->high * decades * log(10) : axis->high - axis->low;
     const double step = xf_axis_round_up(span / intervals);
     const double size = xf_max(fabs(axis->low), fabs(axis->high));
-    const int digits = (int)xf_clamp(ceil(log10(size / step)) + 1, 6, 16);
+    /* Six digits spell out anything under a million; past that, all ticks get exponents. */
+    const int digits = (int)xf_clamp(ceil(log10(size / step)) + 1, size < 1e6 ? 6 : 1, 16);
     const double first = floor(axis->low / step);
     for (int i = 0; i < MAX_TICKS; i++)
         add_tick(studio, axis, (first + i) * step, digits, &out);

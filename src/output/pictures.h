@@ -17,7 +17,7 @@ void xf_pictures_free(xf_pictures *pictures);
    run that the report draws, and a few that stand in if that one fails. */
 bool xf_pictures_wants_solution(const xf_document *document, int run_index);
 
-/* Call after each finished run, in any order; with growth, with its last step's case and solution.
+/* Call after each finished run, in any order; with growth, with its last step's solution.
    `solution` may be null. Writes fields-RUN.vtu if the case asks for fields. */
 xf_status xf_pictures_add_run(xf_pictures *pictures, const xf_document *document, int run_index,
                               const xf_case *run, const xf_solution *solution, xf_folder *folder,

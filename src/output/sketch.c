@@ -203,11 +203,12 @@ xf_box xf_sketch_window(xf_box box, double factor)
                     xf_step(centre, half, xf_vec_of(1, 1, 0))};
 }
 
-/* Around all the cracks if they are small together, else around the first if that is. */
-static void choose_close_up(xf_sketch *sketch)
+/* Around all the cracks if they are small together, else around the first if that is. `reach` is
+   how far they may grow. */
+static void choose_close_up(xf_sketch *sketch, double reach)
 {
     for (int crack = -1; crack <= 0 && !sketch->has_close_up; crack++) {
-        const xf_box box = xf_sketch_crack_box(sketch, crack);
+        const xf_box box = xf_box_widen(xf_sketch_crack_box(sketch, crack), reach);
         const double size = xf_longest_side(box);
         sketch->has_close_up = size > 0 && size < 0.2 * xf_longest_side(sketch->box);
         if (sketch->has_close_up)
@@ -257,7 +258,7 @@ void xf_sketch_make(xf_sketch *sketch, xf_studio *studio, const xf_case *run, co
     xf_sketch_symbols(sketch, run, mesh);
     if (mesh->dim == 3)
         return;
-    choose_close_up(sketch);
+    choose_close_up(sketch, run->growth.steps * run->growth.increment);
     sketch->mesh_is_whole = mesh->cell_count <= MAX_MESH_CELLS;
     if (sketch->mesh_is_whole)
         add_mesh(sketch, mesh, mesh->box);

@@ -208,6 +208,7 @@ static void draw_colour_bar(xf_markup *svg, const look *how, const char *const *
     const double left = frame->left + frame->width + 14, bottom = frame->top + frame->height;
     const double height = frame->height / how->band_count;
     const int stride = (int)ceil(xf_max(18 / height, how->band_count / 10.0));
+    const int digits = (how->band_count - 1) * how->band_width < 1e6 ? 6 : 3;
     double widest = 0;
     for (int band = 0; band < how->band_count; band++) {
         const double y = bottom - band * height;
@@ -218,7 +219,7 @@ static void draw_colour_bar(xf_markup *svg, const look *how, const char *const *
             xf_put(svg, "<path fill='%s' d='M%f %fh14v%fl-7 %fl-7 %fz'/>\n", colours[band], left, y,
                    -height / 2, -height / 2, height / 2);
         if (band % stride == 0) {
-            const char *label = xf_phrase(svg->studio, "%g", band * how->band_width);
+            const char *label = xf_phrase(svg->studio, "%.*g", digits, band * how->band_width);
             widest = xf_max(widest, xf_svg_label_width(label));
             xf_put(svg, "<path stroke='#555' d='M%f %fh4'/>", left + 14, y);
             xf_svg_label(svg, left + 21, y, "start", label);
