@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/c_locale.h"
 #include "mesh/abaqus.h"
 #include "mesh/gmsh.h"
 #include "mesh/read_build.h"
@@ -23,6 +24,7 @@ static xf_status read_draft(xf_draft *draft, xf_text text, const char *path)
 static xf_status read_mesh(xf_mesh *mesh, xf_draft *draft, const char *path, const void *bytes,
                            size_t size, int dim)
 {
+    const locale_t locale = xf_c_locale_enter(); /* for the numbers in messages */
     xf_text text;
     xf_pool text_pool = {0};
     xf_status status = path ? xf_text_load(&text, path, 0, &text_pool, draft->error)
@@ -36,6 +38,7 @@ static xf_status read_mesh(xf_mesh *mesh, xf_draft *draft, const char *path, con
     xf_pool_free(&draft->pool);
     if (status != XF_OK)
         xf_error_prefix(draft->error, "%s: ", draft->source);
+    xf_c_locale_leave(locale);
     return status;
 }
 
