@@ -159,10 +159,11 @@ static xf_status read_variable(xf_reader *reader, const xf_definition *definitio
 
 static xf_status read_integrations(xf_reader *reader, const cJSON *list, xf_document *document)
 {
+    if (!list)
+        return XF_OK;
     const cJSON *item = NULL;
     int count = 0;
-    if (list)
-        XF_TRY(xf_read_one_or_many(reader, list, "schemes", &item, &count));
+    XF_TRY(xf_read_one_or_many(reader, list, "schemes", &item, &count));
     for (unsigned seen = 0; document->integration_count < count; item = item->next) {
         int scheme = 0;
         XF_TRY(xf_read_choice(reader, item, xf_integration_names, &scheme));
