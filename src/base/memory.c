@@ -45,16 +45,12 @@ static void *out_of_memory(size_t count, size_t size, xf_error *error)
     return NULL;
 }
 
-void *xf_calloc_paged(size_t count, size_t size)
+void xf_memory_use_huge_pages(void *block, size_t bytes)
 {
-    char *block = calloc(count, size);
-#ifdef MADV_HUGEPAGE
-    if (block && count * size >= (size_t)2 * HUGE_PAGE_BYTES) {
-        const size_t skipped = PAGE_BYTES - (uintptr_t)block % PAGE_BYTES;
-        madvise(block + skipped, (count * size - skipped) / PAGE_BYTES * PAGE_BYTES, MADV_HUGEPAGE);
-    }
-#endif
-    return block;
+    if (bytes < (size_t)2 * HUGE_PAGE_BYTES)
+        return;
+    const size_t skipped = PAGE_BYTES - (uintptr_t)block % PAGE_BYTES;
+    madvise((char *)block + skipped, (bytes - skipped) / PAGE_BYTES * PAGE_BYTES, MADV_HUGEPAGE);
 }
 
 static void *attach(xf_pool *pool, struct xf_block *block, size_t bytes)
@@ -81,8 +77,11 @@ static struct xf_block *detach(xf_pool *pool, void *data)
 void *xf_pool_alloc(xf_pool *pool, size_t count, size_t size, xf_error *error)
 {
     struct xf_block *block =
-        may_allocate(count, size) ? xf_calloc_paged(1, sizeof *block + count * size) : NULL;
-    return block ? attach(pool, block, count * size) : out_of_memory(count, size, error);
+        may_allocate(count, size) ? calloc(1, sizeof *block + count * size) : NULL;
+    if (!block)
+        return out_of_memory(count, size, error);
+    xf_memory_use_huge_pages(block, count * size);
+    return attach(pool, block, count * size);
 }
 
 void *xf_pool_reserve(xf_pool *pool, void *block, size_t count, size_t size, xf_error *error)

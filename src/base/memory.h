@@ -38,8 +38,8 @@ void xf_pool_free(xf_pool *pool);
         (pointer) = reserved;                                                                      \
     } while (0)
 
-/* calloc that asks for huge pages on a large block: first-touch paging is much of its cost. */
-void *xf_calloc_paged(size_t count, size_t size);
+/* Asks for huge pages under a large, untouched block: first-touch paging is much of its cost. */
+void xf_memory_use_huge_pages(void *block, size_t bytes);
 
 /* For tests: the allocation after `successes` more fails; a negative number turns this off.
    Returns whether the failure set by the previous call has happened. */

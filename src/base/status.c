@@ -30,8 +30,15 @@ void xf_error_prefix(xf_error *error, const char *format, ...)
     error->message[used + kept] = '\0';
 }
 
+void xf_error_set_coarse(xf_error *error, const double point[3])
+{
+    error->too_coarse = true;
+    memcpy(error->coarse_at, point, sizeof error->coarse_at);
+}
+
 void xf_error_clear(xf_error *error)
 {
+    error->too_coarse = false;
     error->status = XF_OK;
     error->message[0] = '\0';
 }

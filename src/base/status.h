@@ -11,6 +11,8 @@ typedef enum { XF_OK = 0, XF_MISSED = 1, XF_BAD_INPUT = 2, XF_FAILED = 3 } xf_st
 typedef struct {
     xf_status status;
     char message[2048];
+    bool too_coarse;     /* smaller cells would cure it */
+    double coarse_at[3]; /* around this point */
 } xf_error;
 
 #define XF_PRINTF(string, first) __attribute__((format(printf, string, first)))
@@ -18,11 +20,15 @@ typedef struct {
 void xf_error_set(xf_error *error, xf_status status, const char *format, ...) XF_PRINTF(3, 4);
 /* Puts context, such as a file name, before the message. */
 void xf_error_prefix(xf_error *error, const char *format, ...) XF_PRINTF(2, 3);
+void xf_error_set_coarse(xf_error *error, const double point[3]);
 void xf_error_clear(xf_error *error);
 
 /* Records a failure and yields its status: `return xf_fail(error, XF_BAD_INPUT, "...")`.
    A macro, so that static analysis sees the status. */
 #define xf_fail(error, status, ...) (xf_error_set(error, status, __VA_ARGS__), (status))
+
+/* Fails as bad input that smaller cells around the xf_vec `point` would cure. */
+#define xf_fail_coarse(error, point, ...) (xf_error_set_coarse(error, (point).c), xf_fail(error, XF_BAD_INPUT, __VA_ARGS__))
 
 /* Returns from the calling function if the call fails. */
 #define XF_TRY(call)                                                                               \

@@ -121,3 +121,19 @@ double xf_map_bulge(const xf_map *map)
             bulge, xf_distance(map->curved_nodes[i], xf_map_skeleton_point(map, nodes[i], NULL)));
     return bulge;
 }
+
+double xf_mesh_volume(const xf_mesh *mesh)
+{
+    static const double reference_volume[XF_SHAPE_COUNT] = {1.0 / 2, 1, 1.0 / 6, 1};
+    double volume = 0;
+    for (int cell = 0; cell < mesh->cell_count; cell++) {
+        xf_map map;
+        xf_map_init(&map, mesh, cell);
+        xf_mat tangents = map.tangents;
+        /* Exact but for a warped hexahedron. */
+        if (!map.affine)
+            xf_map_skeleton_point(&map, reference_centre(map.shape), &tangents);
+        volume += reference_volume[map.shape] * xf_determinant(&tangents);
+    }
+    return volume;
+}

@@ -129,3 +129,28 @@ double xf_shape_depth(xf_shape shape, int face, xf_vec xi)
         return face ? xi.c[face - 1] : 1 - xi.c[0] - xi.c[1] - xi.c[2];
     return face % 2 ? 1 - xi.c[face / 2] : xi.c[face / 2];
 }
+
+static void bisect_longest(const xf_shape_info *info, xf_vec *corners, int half)
+{
+    const int *longest = info->edges[0];
+    for (int e = 1; e < info->edge_count; e++) {
+        const int *edge = info->edges[e];
+        if (xf_distance(corners[edge[0]], corners[edge[1]]) > 1.000001 * xf_distance(corners[longest[0]], corners[longest[1]]))
+            longest = edge;
+    }
+    corners[longest[half]] = xf_lerp(corners[longest[0]], corners[longest[1]], 0.5);
+}
+
+void xf_shape_child(xf_shape shape, const xf_vec *corners, int halvings, int child, xf_vec *child_corners)
+{
+    const xf_shape_info *info = &xf_shapes[shape];
+    for (int i = 0; i < info->corner_count; i++)
+        child_corners[i] = corners[i];
+    for (int bit = 0; info->simplex && bit < info->dim * halvings; bit++)
+        bisect_longest(info, child_corners, child >> bit & 1);
+    for (int level = 0; !info->simplex && level < halvings; level++) {
+        const xf_vec kept = child_corners[(child >> info->dim * level) % info->corner_count];
+        for (int i = 0; i < info->corner_count; i++)
+            child_corners[i] = xf_lerp(kept, child_corners[i], 0.5);
+    }
+}

@@ -1,0 +1,293 @@
+/* Splits a 3D cell: into convex pieces by each crack's plane and by the plane that stands on its
+   front, then into tetrahedra. */
+#include "crack/cutter.h"
+#include "crack/frame.h"
+#include "crack/planar.h"
+#include "crack/section.h"
+
+enum { MOST_CORNERS = 64, MOST_PLANES = 32 };
+
+/* A convex polyhedron, as its corners and the planes that each lies on. Corners that share two
+   planes are the ends of an edge. */
+typedef struct {
+    xf_vec corners[MOST_CORNERS];
+    uint32_t planes[MOST_CORNERS];
+    int count, plane_count;
+    signed char cell_face[MOST_PLANES]; /* by plane, or -1 */
+} polyhedron;
+
+typedef struct {
+    xf_cut *cut;
+    xf_cut_cell *cell;
+    const xf_crack **touching;
+    int touching_count;
+    const xf_piece *close; /* a piece of front in or close to the cell, if any */
+    polyhedron *pieces;
+    int piece_count;
+    xf_pool pool;
+} splitting;
+
+bool xf_piece_is_close(const xf_piece *piece, const xf_mesh *mesh, int cell)
+{
+    xf_vec corners[XF_MAX_CORNERS];
+    const int count = xf_mesh_corners(mesh, cell, corners);
+    const double size = xf_mesh_cell_size(mesh, cell);
+    if (xf_piece_distance(piece, xf_mean(corners, count)) > size)
+        return false;
+    for (int i = 0; i < count; i++) {
+        const xf_frame frame = xf_piece_frame(piece, corners[i]);
+        corners[i] = xf_vec_of(frame.along_e1, frame.along_e2, 0);
+    }
+    /* Seen along the front, the cell is the hull of its corners. */
+    const xf_vec front = {{0}};
+    return xf_hull_distance(corners, count, front, front) < 0.12 * size;
+}
+
+static bool append(polyhedron *piece, xf_vec corner, uint32_t planes)
+{
+    if (piece->count == MOST_CORNERS)
+        return false;
+    piece->corners[piece->count] = corner;
+    piece->planes[piece->count++] = planes;
+    return true;
+}
+
+/* Fills the halves of a piece that has corners on both sides of a plane. False if they overflow. */
+static bool halve(const polyhedron *piece, const double *heights, polyhedron halves[2])
+{
+    if (piece->plane_count == MOST_PLANES)
+        return false;
+    const uint32_t plane = 1U << piece->plane_count;
+    bool fits = true;
+    for (int side = 0; side < 2; side++) {
+        polyhedron *half = &halves[side];
+        *half = *piece;
+        half->count = 0;
+        half->cell_face[half->plane_count++] = -1;
+        for (int i = 0; i < piece->count; i++) {
+            if (heights[i] == 0 || (heights[i] > 0) == side)
+                fits = fits && append(half, piece->corners[i], piece->planes[i] | (heights[i] == 0 ? plane : 0));
+            for (int j = 0; j < i; j++) {
+                const uint32_t shared = piece->planes[i] & piece->planes[j];
+                if (heights[i] * heights[j] < 0 && (shared & (shared - 1)))
+                    fits = fits && append(half, xf_lerp(piece->corners[i], piece->corners[j], heights[i] / (heights[i] - heights[j])), shared | plane);
+            }
+        }
+    }
+    return fits;
+}
+
+/* Corners within `snap` of the plane count as on it, and with `exactly` move onto it. */
+static xf_status split_pieces(splitting *work, xf_vec origin, xf_vec normal, double snap, bool exactly, xf_error *error)
+{
+    for (int p = work->piece_count - 1; p >= 0; p--) {
+        polyhedron *piece = &work->pieces[p];
+        double heights[MOST_CORNERS];
+        bool sides[2] = {false, false};
+        for (int i = 0; i < piece->count; i++) {
+            heights[i] = xf_dot(normal, xf_sub(piece->corners[i], origin));
+            if (fabs(heights[i]) > snap) {
+                sides[heights[i] > 0] = true;
+                continue;
+            }
+            if (exactly)
+                piece->corners[i] = xf_step(piece->corners[i], -heights[i], normal);
+            heights[i] = 0;
+        }
+        if (!sides[0] || !sides[1])
+            continue;
+        polyhedron halves[2];
+        if (!halve(piece, heights, halves))
+            return xf_fail_coarse(error, piece->corners[0], "cracks: too many cracks or corners of a front lie in one cell");
+        XF_RESERVE(work->pieces, work->piece_count + 1, &work->pool, error);
+        work->pieces[p] = halves[0];
+        work->pieces[work->piece_count++] = halves[1];
+    }
+    return XF_OK;
+}
+
+static bool has_flat_faces(const xf_shape_info *info, const xf_vec *corners, double snap)
+{
+    for (int f = 0; !info->simplex && f < info->face_count; f++) {
+        const int *face = info->faces[f];
+        const xf_vec normal = xf_unit(xf_cross(xf_sub(corners[face[2]], corners[face[0]]), xf_sub(corners[face[3]], corners[face[1]])));
+        if (fabs(xf_dot(normal, xf_sub(corners[face[1]], corners[face[0]]))) > snap)
+            return false;
+    }
+    return true;
+}
+
+/* The cell itself; or, if it has warped faces, 24 tetrahedra that have exactly its volume. */
+static xf_status first_pieces(splitting *work, xf_error *error)
+{
+    const xf_mesh *mesh = work->cut->mesh;
+    const xf_shape_info *info = &xf_shapes[mesh->cells[work->cell->cell].shape];
+    xf_vec corners[XF_MAX_CORNERS];
+    const int count = xf_mesh_corners(mesh, work->cell->cell, corners);
+    const bool flat = has_flat_faces(info, corners, mesh->round_off);
+    work->piece_count = flat ? 1 : 24;
+    XF_NEW(work->pieces, work->piece_count, &work->pool, error);
+    for (int p = 0; !flat && p < work->piece_count; p++) {
+        const int *face = info->faces[p / 4];
+        const xf_vec quad[4] = {corners[face[0]], corners[face[1]], corners[face[2]], corners[face[3]]};
+        work->pieces[p] = (polyhedron){{xf_mean(corners, count), xf_mean(quad, 4), quad[p % 4], quad[(p + 1) % 4]}, {14, 13, 11, 7}, 4, 4, {(signed char)(p / 4), -1, -1, -1}};
+    }
+    if (!flat)
+        return XF_OK;
+    polyhedron *whole = &work->pieces[0];
+    for (int i = 0; i < count; i++)
+        append(whole, corners[i], 0);
+    for (int f = 0; f < info->face_count; f++) {
+        whole->cell_face[whole->plane_count++] = (signed char)f;
+        for (int k = 0; k < info->face_corner_count; k++)
+            whole->planes[info->faces[f][k]] |= 1U << f;
+    }
+    return XF_OK;
+}
+
+static int crack_under(const splitting *work, const xf_vec *facet)
+{
+    for (int i = 0; i < work->touching_count; i++) {
+        const xf_crack *crack = work->touching[i];
+        bool on_plane = true;
+        for (int k = 0; k < 3; k++)
+            on_plane = on_plane && fabs(xf_crack_local(crack, facet[k]).c[2]) <= 2 * work->cut->snap;
+        /* Facets cannot follow a curved front, so its cells' whole section counts. Beyond the front,
+           what acts on its two sides cancels. */
+        const bool at_curve = work->cell->piece_count && crack->entry->kind == XF_ELLIPSE;
+        if (on_plane && (at_curve || xf_crack_covers(crack, xf_crack_local(crack, xf_mean(facet, 3)), 0)))
+            return crack->index;
+    }
+    return -1;
+}
+
+static xf_status add_tetrahedron(splitting *work, const polyhedron *piece, int corners[4], xf_error *error)
+{
+    xf_subcell subcell = {0};
+    for (int i = 0; i < 4; i++)
+        subcell.corners[i] = piece->corners[corners[i]];
+    const xf_mat edges = xf_simplex_edges(subcell.corners, 3);
+    const double volume = xf_determinant(&edges);
+    if (volume == 0)
+        return XF_OK;
+    const int order[4] = {corners[0], corners[1], corners[volume > 0 ? 2 : 3], corners[volume > 0 ? 3 : 2]};
+    for (int i = 0; i < 4; i++)
+        subcell.corners[i] = piece->corners[order[i]];
+    for (int facet = 0; facet < 4; facet++) {
+        const int plane = xf_first_bit(piece->planes[order[(facet + 1) % 4]] & piece->planes[order[(facet + 2) % 4]] & piece->planes[order[(facet + 3) % 4]]);
+        xf_vec points[3];
+        xf_subcell_facet(&subcell, 3, facet, points);
+        subcell.face[facet] = plane < 0 ? -1 : piece->cell_face[plane];
+        subcell.crack[facet] = plane < 0 ? -1 : crack_under(work, points);
+    }
+    return xf_cut_add_subcell(work->cut, subcell, xf_mean(piece->corners, piece->count), error);
+}
+
+/* Lists a face's corners in turn, from the one with the least key; returns their number. */
+static int walk_face(const polyhedron *piece, int plane, const double *keys, int *ring)
+{
+    int count = 0;
+    for (int i = 0; i < piece->count; i++)
+        if (piece->planes[i] >> plane & 1) {
+            ring[count++] = i;
+            if (keys[i] < keys[ring[0]]) {
+                ring[count - 1] = ring[0];
+                ring[0] = i;
+            }
+        }
+    for (int i = 1; i < count; i++)
+        for (int j = i; j < count; j++)
+            if ((piece->planes[ring[i - 1]] & piece->planes[ring[j]]) != 1U << plane) {
+                const int next = ring[j];
+                ring[j] = ring[i];
+                ring[i] = next;
+                break;
+            }
+    return count;
+}
+
+/* Cones from the corner nearest the front, over fans from each face's nearest corner: the front is
+   then an edge or a corner of every tetrahedron that it touches. */
+static xf_status tetrahedralise(splitting *work, const polyhedron *piece, xf_error *error)
+{
+    double keys[MOST_CORNERS] = {0};
+    int apex = 0;
+    for (int i = 0; work->close && i < piece->count; i++) {
+        const xf_frame frame = xf_piece_frame(work->close, piece->corners[i]);
+        keys[i] = floor(xf_frame_radius(&frame) / (1000 * work->cut->snap) + 0.5);
+        apex = keys[i] < keys[apex] ? i : apex;
+    }
+    for (int plane = 0; plane < piece->plane_count; plane++) {
+        int ring[MOST_CORNERS];
+        const int count = piece->planes[apex] >> plane & 1 ? 0 : walk_face(piece, plane, keys, ring);
+        for (int i = 1; i + 1 < count; i++)
+            XF_TRY(add_tetrahedron(work, piece, (int[4]){apex, ring[0], ring[i], ring[i + 1]}, error));
+    }
+    return XF_OK;
+}
+
+/* Cuts along the plane that stands on a piece of front: the tangent one, if that is curved. */
+static xf_status split_at_front(splitting *work, const xf_piece *piece, const xf_section *section, xf_error *error)
+{
+    xf_vec corners[XF_MAX_CORNERS];
+    const int count = xf_mesh_corners(work->cut->mesh, work->cell->cell, corners);
+    const xf_vec middle = section->count ? xf_crack_global(piece->crack, xf_mean(section->points, section->count)) : xf_mean(corners, count);
+    const xf_frame frame = xf_piece_frame(piece, middle);
+    const double size = xf_mesh_cell_size(work->cut->mesh, work->cell->cell);
+    work->close = piece;
+    return split_pieces(work, xf_step(middle, -frame.along_e1, frame.e1), frame.e1, piece->curved ? 0.02 * size : work->cut->snap, false, error);
+}
+
+static xf_status apply_crack(splitting *work, const xf_crack *crack, bool *applied, xf_error *error)
+{
+    xf_cut *cut = work->cut;
+    xf_section section;
+    xf_section_of_cell(crack, cut->mesh, work->cell->cell, cut->snap, &section);
+    bool ends_here = false, close = false;
+    for (int i = 0; i < cut->cracks->piece_count; i++) {
+        const xf_piece *piece = &cut->cracks->pieces[i];
+        if (piece->crack != crack)
+            continue;
+        const bool meets = xf_section_meets(&section, piece, cut->snap);
+        if (meets)
+            XF_TRY(xf_cut_add_piece(cut, i, error));
+        if (meets || xf_piece_is_close(piece, cut->mesh, work->cell->cell)) {
+            XF_TRY(split_at_front(work, piece, &section, error));
+            close = true;
+        }
+        ends_here = ends_here || meets;
+    }
+    const bool covered = !ends_here && section.count && xf_crack_covers(crack, xf_mean(section.points, section.count), cut->snap);
+    if (!covered && !close)
+        return XF_OK;
+    *applied = true;
+    const int before = work->piece_count;
+    XF_TRY(split_pieces(work, crack->origin, crack->axes.row[2], cut->snap, true, error));
+    if (covered || ends_here) {
+        work->cell->touched = true;
+        work->touching[work->touching_count++] = crack;
+    }
+    return covered && work->piece_count > before ? xf_cut_add_divider(cut, (xf_divider){.crack = crack}, error) : XF_OK;
+}
+
+static xf_status split(splitting *work, const xf_hit *hits, int hit_count, xf_error *error)
+{
+    work->touching = xf_pool_alloc(&work->pool, (size_t)hit_count, sizeof(const xf_crack *), error);
+    if (!work->touching)
+        return XF_FAILED;
+    XF_TRY(first_pieces(work, error));
+    bool applied = false;
+    for (int i = 0; i < hit_count; i++)
+        XF_TRY(apply_crack(work, &work->cut->cracks->cracks[hits[i].crack], &applied, error));
+    for (int i = 0; applied && i < work->piece_count; i++)
+        XF_TRY(tetrahedralise(work, &work->pieces[i], error));
+    return XF_OK;
+}
+
+xf_status xf_split_polyhedron(xf_cut *cut, const xf_hit *hits, int hit_count, xf_error *error)
+{
+    splitting work = {.cut = cut, .cell = &cut->cells[cut->cell_count - 1]};
+    const xf_status status = split(&work, hits, hit_count, error);
+    xf_pool_free(&work.pool);
+    return status;
+}

@@ -1,0 +1,21 @@
+/* The load vector. */
+#ifndef XF_ELASTIC_LOADS_H
+#define XF_ELASTIC_LOADS_H
+
+#include "elastic/problem.h"
+
+typedef struct {
+    double *vector; /* by unknown */
+    /* By body: the net force below which its loads count as balanced. It allows for round-off and
+       for the quadrature of loads that are not polynomials. */
+    double *slack;
+} xf_loads;
+
+xf_status xf_loads_assemble(xf_loads *loads, const xf_problem *problem, xf_pool *pool, xf_error *error);
+
+/* The body force at x; and a crack's face pressure, which is zero where it has no value just
+   beyond the crack. */
+xf_vec xf_body_force(const xf_case *run, xf_vec x);
+double xf_crack_pressure(const xf_crack *crack, xf_vec x);
+
+#endif

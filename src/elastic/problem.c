@@ -1,0 +1,102 @@
+#include "elastic/problem.h"
+
+#include "mesh/groups.h"
+#include "mesh/search.h"
+
+int xf_problem_first_slot(const xf_problem *problem, int rank)
+{
+    return (int)((int64_t)problem->space->slot_count * rank / (problem->team ? problem->team->size : 1));
+}
+
+bool xf_problem_owns(const xf_problem *problem, int element)
+{
+    if (!problem->team)
+        return true;
+    const int *slots = xf_space_slots(problem->space, element);
+    int least = slots[0];
+    for (int n = 1; n < xf_space_node_count(problem->space, element); n++)
+        least = slots[n] < least ? slots[n] : least;
+    return least >= xf_problem_first_slot(problem, problem->team->rank) && least < xf_problem_first_slot(problem, problem->team->rank + 1);
+}
+
+xf_status xf_problem_visit_faces(const xf_problem *problem, int entry, int extra, xf_face_visitor visit, void *user, xf_error *error)
+{
+    const xf_space *space = problem->space;
+    const xf_group *faces = xf_entry_group(space->mesh, entry);
+    xf_points points = {0};
+    xf_status status = XF_OK;
+    for (int i = 0; faces && i < faces->count; i++) {
+        const int cell = xf_face_cell(faces->items[i]), face = xf_face_index(faces->items[i]);
+        for (int part = 0; status == XF_OK && part < xf_space_part_count(space, cell); part++) {
+            xf_element element;
+            xf_element_init(&element, space, xf_space_element(space, cell, part));
+            status = xf_points_on_surface(&points, &element, face, extra, error);
+            if (status == XF_OK && points.count)
+                status = visit(user, &element, face, &points, error);
+        }
+    }
+    xf_points_free(&points);
+    return status;
+}
+
+xf_status xf_entry_cell(const xf_case *run, int entry, const xf_mesh *mesh, int *cell, xf_vec *xi, xf_error *error)
+{
+    const xf_vec x = run->boundary[entry].at;
+    *cell = xf_mesh_locate(mesh, x, false, xi);
+    if (*cell >= 0)
+        return XF_OK;
+    const xf_boundary_point nearest = xf_mesh_nearest_boundary(mesh, x);
+    /* Mesh files print their coordinates to as few as seven digits. */
+    const double printing = 1e-7 * xf_distance(mesh->box.min, mesh->box.max);
+    if (nearest.distance > 2 * xf_mesh_facet_bulge(mesh, nearest.face) + printing + mesh->round_off)
+        return xf_fail(error, XF_BAD_INPUT, "boundary[%d].at: %s is outside the body; the nearest point of it is %s", entry, xf_point_name(mesh->dim, x).text, xf_point_name(mesh->dim, nearest.point).text);
+    xf_map map;
+    *cell = xf_face_cell(nearest.face);
+    xf_map_init(&map, mesh, *cell);
+    *xi = xf_map_invert_skeleton(&map, nearest.point);
+    return XF_OK;
+}
+
+xf_status xf_problem_sample_entry(const xf_problem *problem, int entry, xf_element *element, xf_sample *sample, xf_vec *inside, xf_error *error)
+{
+    const xf_space *space = problem->space;
+    const xf_cracks *cracks = space->cut->cracks;
+    int cell = 0;
+    xf_vec xi;
+    XF_TRY(xf_entry_cell(problem->run, entry, space->mesh, &cell, &xi, error));
+    xf_map map;
+    xf_map_init(&map, space->mesh, cell);
+    const xf_vec x = xf_map_skeleton_point(&map, xi, NULL);
+    for (int i = 0; i < cracks->crack_count; i++)
+        if (xf_crack_distance(&cracks->cracks[i], x) <= 4 * space->cut->snap)
+            return xf_fail(error, XF_BAD_INPUT, "boundary[%d].at: %s is on cracks[%d], so it is not clear which face is meant; move the point to one side", entry, xf_point_name(space->dim, x).text, i);
+    xf_element_init(element, space, xf_space_element(space, cell, xf_cut_part_at(space->cut, cell, x)));
+    const int region = xf_element_region_at(element, x);
+    xf_element_evaluate(element, region, xi, false, sample);
+    *inside = xf_region_inside(element, region);
+    return XF_OK;
+}
+
+xf_status xf_entry_value(const xf_problem *problem, int entry, xf_vec x, xf_vec normal, xf_vec inside, xf_vec *value, xf_error *error)
+{
+    const xf_boundary_entry *source = &problem->run->boundary[entry];
+    if (source->exact) {
+        const xf_material *material = &problem->materials->list[0];
+        const xf_displacement field = xf_exact_field(&problem->run->exact, material, x, inside);
+        const xf_mat stress = xf_stress(material, &field.gradient);
+        *value = source->condition == XF_DISPLACEMENT ? field.value : xf_apply(&stress, normal);
+    } else if (source->condition == XF_PRESSURE) {
+        *value = xf_scale(-xf_field_value(&source->value[0], x), normal);
+    } else {
+        for (int a = 0; a < 3; a++)
+            value->c[a] = source->given[a] ? xf_field_value(&source->value[a], x) : 0;
+    }
+    if (!isfinite(value->c[0] + value->c[1] + value->c[2]))
+        return xf_fail(error, XF_BAD_INPUT, "boundary[%d]: its formula has no finite value at %s; mend it so that it has one wherever it acts", entry, xf_point_name(problem->run->dim, x).text);
+    return XF_OK;
+}
+
+bool xf_entry_varies(const xf_boundary_entry *entry)
+{
+    return entry->exact || entry->value[0].formula || entry->value[1].formula || entry->value[2].formula;
+}

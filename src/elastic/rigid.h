@@ -1,0 +1,35 @@
+/* The rigid motions that the supports leave free. */
+#ifndef XF_ELASTIC_RIGID_H
+#define XF_ELASTIC_RIGID_H
+
+#include "elastic/loads.h"
+#include "elastic/supports.h"
+
+enum { XF_MAX_MOTIONS = 6 };
+
+/* u = shift + turn x (x - centre) */
+typedef struct {
+    xf_vec shift, turn, centre;
+} xf_motion;
+
+static inline xf_vec xf_motion_at(const xf_motion *motion, xf_vec x)
+{
+    return xf_add(motion->shift, xf_cross(motion->turn, xf_sub(x, motion->centre)));
+}
+
+typedef struct {
+    xf_box box;
+    int free_count;
+    xf_motion free[XF_MAX_MOTIONS];
+    /* Springs on these unknowns stop the free motions. Balanced loads leave them slack. */
+    int springs[XF_MAX_MOTIONS];
+    int surplus_entry; /* a point support beyond those that statics determines, or -1 */
+} xf_rigid_body;
+
+/* One for each of the space's bodies. Refuses loads that do not balance along a free motion. */
+xf_status xf_rigid_analyse(xf_rigid_body **bodies, const xf_problem *problem, const xf_supports *supports, const xf_loads *loads, xf_pool *pool, xf_error *error);
+
+/* Takes amounts[XF_MAX_MOTIONS * body + k] of each free motion from a field. */
+void xf_rigid_subtract(const xf_rigid_body *bodies, const xf_space *space, const double *amounts, double *unknowns);
+
+#endif

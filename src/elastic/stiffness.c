@@ -1,0 +1,215 @@
+/* With S(ia, jb) the integral of d_a N_i d_b N_j, an element's stiffness is
+   K(ia, jb) = lambda S(ia, jb) + mu S(ib, ja) + mu [a = b] S(ic, jc). */
+#include "elastic/stiffness.h"
+
+#include <omp.h>
+#include <string.h>
+
+#include "base/dense.h"
+#include "elastic/pattern.h"
+#include "integrate/scheme.h"
+
+enum { BATCH_ELEMENTS = 8192, BATCH_VALUES = 1 << 19 };
+
+typedef struct {
+    double *products; /* S of the reference cell */
+    xf_effort effort;
+} reference;
+
+typedef struct {
+    int element;
+    size_t first_value, first_function;
+    int function_count;
+    xf_effort effort;
+} job;
+
+typedef struct {
+    int number, node;
+} local_function;
+
+typedef struct {
+    const xf_problem *problem;
+    xf_integration integration;
+    reference references[XF_SHAPE_COUNT];
+    xf_pattern pattern;
+    xf_sparse *matrix;
+    job *jobs;
+    int job_count;
+    double *values; /* each job's K; only the blocks on and below the diagonal are set */
+    local_function *functions;
+    xf_gradients *scratch; /* one for each thread */
+    xf_pool pool;
+} assembly;
+
+static xf_status integrate_products(xf_integration integration, xf_element *element, xf_gradients *scratch, double *products, xf_effort *effort, xf_error *error)
+{
+    XF_TRY(xf_integrate(integration, element, scratch, error));
+    const int width = element->function_count * element->dim;
+    for (int p = 0; p < scratch->count; p++) {
+        if (!(scratch->weights[p] >= 0))
+            return xf_fail(error, XF_BAD_INPUT, "mesh: the cell at %s is tangled; mend the mesh there", xf_point_name(element->dim, element->map.corners[0]).text);
+        const double root = sqrt(scratch->weights[p]);
+        for (int k = 0; k < width; k++)
+            scratch->gradients[(size_t)p * width + k] *= root;
+    }
+    xf_dense_gram(scratch->count, width, scratch->gradients, products);
+    for (int i = 0; i < width; i++)
+        for (int j = i + 1; j < (i / element->dim + 1) * element->dim; j++)
+            products[i * width + j] = products[j * width + i];
+    *effort = (xf_effort){scratch->count, scratch->evaluations};
+    return XF_OK;
+}
+
+/* Turns the blocks of S into those of K. With `map`, S is the reference cell's, and maps to
+   det(J) G^T S G, where the rows of G are the gradients of the reference coordinates. */
+static inline __attribute__((always_inline)) void apply_material(const int dim, int function_count, const double *products, const xf_map *map, xf_material material, double *stiffness)
+{
+    const int width = dim * function_count;
+    const double volume = map ? xf_determinant(&map->tangents) : 1;
+    const double lambda = volume * material.lambda, mu = volume * material.mu;
+    for (int i = 0; i < width; i += dim)
+        for (int j = 0; j <= i; j += dim) {
+            double block[3][3] = {0}, half[3][3] = {0}, trace = 0;
+            for (int a = 0; a < dim; a++)
+                for (int b = 0; b < dim; b++) {
+                    block[a][b] = map ? 0 : products[(i + a) * width + j + b];
+                    for (int c = 0; map && c < dim; c++)
+                        half[a][b] += products[(i + a) * width + j + c] * map->gradients.row[c].c[b];
+                }
+            for (int a = 0; a < dim; a++) {
+                for (int b = 0; map && b < dim; b++)
+                    for (int c = 0; c < dim; c++)
+                        block[a][b] += map->gradients.row[c].c[a] * half[c][b];
+                trace += block[a][a];
+            }
+            for (int a = 0; a < dim; a++)
+                for (int b = 0; b < dim; b++)
+                    stiffness[(i + a) * width + j + b] = lambda * block[a][b] + mu * (block[b][a] + (a == b ? trace : 0));
+        }
+}
+
+static xf_status compute(assembly *work, job *task, xf_gradients *scratch, xf_error *error)
+{
+    xf_element element;
+    xf_element_init(&element, work->problem->space, task->element);
+    for (int f = 0; f < element.function_count; f++)
+        work->functions[task->first_function + f] = (local_function){element.functions[f], element.nodes[f]};
+    double *stiffness = work->values + task->first_value;
+    const double *products = stiffness;
+    const xf_map *map = NULL;
+    if (element.map.affine && !element.map.curved_nodes && element.front_count == 0 && !(element.cut && element.cut->divided)) {
+        products = work->references[element.map.shape].products;
+        task->effort = work->references[element.map.shape].effort;
+        map = &element.map;
+    } else {
+        XF_TRY(integrate_products(work->integration, &element, scratch, stiffness, &task->effort, error));
+    }
+    const xf_material material = *xf_cell_material(work->problem->materials, element.cell);
+    /* A constant dimension lets the compiler unroll the blocks. */
+    if (element.dim == 2)
+        apply_material(2, element.function_count, products, map, material, stiffness);
+    else
+        apply_material(3, element.function_count, products, map, material, stiffness);
+    return XF_OK;
+}
+
+/* Adds one function's columns of a job's K to the matrix. */
+static void scatter_columns(const assembly *work, const job *task, int local)
+{
+    const xf_space *space = work->problem->space;
+    const int *slots = xf_space_slots(space, task->element);
+    const local_function *functions = work->functions + task->first_function, column = functions[local];
+    const int dim = space->dim, width = dim * task->function_count, column_slot = slots[column.node];
+    const int skipped = dim * (column.number - space->slots[column_slot].first_function);
+    const int64_t *starts = &work->matrix->start[(size_t)dim * column.number];
+    for (int i = 0; i < task->function_count; i++) {
+        const local_function row = functions[i];
+        if (row.number < column.number)
+            continue;
+        const int row_slot = slots[row.node];
+        const int offset = xf_pattern_offset(&work->pattern, row_slot, column_slot) + dim * (row.number - space->slots[row_slot].first_function) - skipped;
+        const int row_step = i >= local ? width : 1, column_step = i >= local ? 1 : width;
+        const double *block = work->values + task->first_value + (size_t)dim * (i * row_step + local * column_step);
+        for (int b = 0; b < dim; b++)
+            for (int a = i == local ? b : 0; a < dim; a++)
+                work->matrix->value[starts[b] + offset + a - b] += block[a * row_step + b * column_step];
+    }
+}
+
+static void run_batch(assembly *work, xf_error *error)
+{
+#pragma omp parallel if (work->job_count > 32)
+    {
+        const int thread = omp_get_thread_num(), threads = omp_get_num_threads();
+#pragma omp for schedule(dynamic, 1 + work->job_count / 128)
+        for (int k = 0; k < work->job_count; k++)
+            compute(work, &work->jobs[k], &work->scratch[thread], error);
+        /* Each thread has its own columns, in stretches long enough not to share cache lines. */
+        for (int k = 0; k < work->job_count && error->status == XF_OK; k++)
+            for (int f = 0; f < work->jobs[k].function_count; f++)
+                if (work->functions[work->jobs[k].first_function + f].number / 64 % threads == thread)
+                    scatter_columns(work, &work->jobs[k], f);
+    }
+}
+
+/* Lists the next elements, as many as make a batch. */
+static xf_status plan_batch(assembly *work, int *next, xf_error *error)
+{
+    const xf_space *space = work->problem->space;
+    size_t values = 0, functions = 0;
+    for (work->job_count = 0; *next < space->element_count && work->job_count < BATCH_ELEMENTS && values < BATCH_VALUES; ++*next) {
+        if (!xf_problem_owns(work->problem, *next))
+            continue;
+        const int *slots = xf_space_slots(space, *next);
+        int count = 0;
+        for (int n = xf_space_node_count(space, *next) - 1; n >= 0; n--)
+            count += space->slots[slots[n] + 1].first_function - space->slots[slots[n]].first_function;
+        work->jobs[work->job_count++] = (job){.element = *next, .first_value = values, .first_function = functions, .function_count = count};
+        values += (size_t)count * count * space->dim * space->dim;
+        functions += (size_t)count;
+    }
+    XF_RESERVE(work->values, values, &work->pool, error);
+    XF_RESERVE(work->functions, functions, &work->pool, error);
+    return XF_OK;
+}
+
+static xf_status assemble(assembly *work, xf_effort *effort, xf_error *error)
+{
+    const xf_space *space = work->problem->space;
+    XF_NEW(work->scratch, omp_get_max_threads(), &work->pool, error);
+    XF_NEW(work->jobs, space->element_count < BATCH_ELEMENTS ? space->element_count : BATCH_ELEMENTS, &work->pool, error);
+    for (int shape = 0; shape < XF_SHAPE_COUNT; shape++) {
+        const int width = space->dim * space->node_count[shape];
+        if (width == 0)
+            continue;
+        xf_element element;
+        reference *table = &work->references[shape];
+        xf_element_reference(&element, (xf_shape)shape, space->order);
+        XF_NEW(table->products, width * width, &work->pool, error);
+        XF_TRY(integrate_products(work->integration, &element, work->scratch, table->products, &table->effort, error));
+    }
+    XF_TRY(xf_pattern_build(&work->pattern, work->matrix, work->problem, error));
+    for (int next = 0; next < space->element_count;) {
+        XF_TRY(plan_batch(work, &next, error));
+        run_batch(work, error);
+        XF_TRY(error->status);
+        for (int k = 0; k < work->job_count; k++) {
+            effort->integration_points += work->jobs[k].effort.integration_points;
+            effort->basis_evaluations += work->jobs[k].effort.basis_evaluations;
+        }
+    }
+    return XF_OK;
+}
+
+xf_status xf_stiffness_assemble(const xf_problem *problem, xf_integration integration, xf_sparse *matrix, xf_effort *effort, xf_error *error)
+{
+    assembly work = {.problem = problem, .integration = integration, .matrix = matrix};
+    *matrix = (xf_sparse){0};
+    *effort = (xf_effort){0};
+    const xf_status status = assemble(&work, effort, error);
+    for (int thread = 0; work.scratch && thread < omp_get_max_threads(); thread++)
+        xf_gradients_free(&work.scratch[thread]);
+    xf_pool_free(&work.pattern.pool);
+    xf_pool_free(&work.pool);
+    return status;
+}

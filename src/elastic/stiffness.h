@@ -1,0 +1,16 @@
+/* The stiffness matrix. */
+#ifndef XF_ELASTIC_STIFFNESS_H
+#define XF_ELASTIC_STIFFNESS_H
+
+#include "base/sparse.h"
+#include "elastic/problem.h"
+
+typedef struct {
+    long integration_points, basis_evaluations;
+} xf_effort;
+
+/* Each entry is summed in the order of the elements, whatever the number of threads. Free the
+   matrix on failure too. */
+xf_status xf_stiffness_assemble(const xf_problem *problem, xf_integration integration, xf_sparse *matrix, xf_effort *effort, xf_error *error);
+
+#endif

@@ -1,0 +1,112 @@
+/* Gives a node one number for each piece of its support. Elements are in one piece if they meet,
+   within the support, at a face that is not on a crack. */
+#include <string.h>
+
+#include "base/sets.h"
+#include "enrich/numbering.h"
+
+typedef struct {
+    xf_space *space;
+    bool *at_crack; /* by node: a cell of its support touches a crack */
+    int *place;     /* by element: where its nodes start in `sets`, or -1 if none is at a crack */
+    int *sets;
+} supports;
+
+static void join_elements(const supports *work, int a, int b)
+{
+    if (work->place[a] < 0 || work->place[b] < 0)
+        return;
+    const int *first = xf_space_slots(work->space, a), *second = xf_space_slots(work->space, b);
+    for (int i = 0; i < xf_space_node_count(work->space, a); i++)
+        for (int j = 0; work->at_crack[first[i]] && j < xf_space_node_count(work->space, b); j++)
+            if (first[i] == second[j])
+                xf_sets_join(work->sets, work->place[a] + i, work->place[b] + j);
+}
+
+/* Facets follow a curved front only roughly, so where it lies on a face, that face stays shut. */
+static bool share_curved_front(const xf_cut *cut, const xf_cut_cell *cell, int other)
+{
+    const xf_cut_cell *beyond = xf_cut_cell_of(cut, other);
+    return cell->piece_count && beyond && beyond->piece_count && cut->cracks->pieces[cut->pieces[cell->first_piece]].curved;
+}
+
+static void join_neighbours(const supports *work, int cell)
+{
+    const xf_space *space = work->space;
+    const xf_cut *cut = space->cut;
+    const int *across = &space->mesh->across[xf_face_id(cell, 0)];
+    const xf_cut_cell *found = xf_cut_cell_of(cut, cell);
+    if (!found) {
+        for (int face = 0; face < xf_shapes[space->mesh->cells[cell].shape].face_count; face++)
+            if (across[face] > xf_face_id(cell, face) && cut->index[xf_face_cell(across[face])] < 0)
+                join_elements(work, cell, xf_face_cell(across[face]));
+        return;
+    }
+    for (int k = 0; k < found->subcell_count; k++) {
+        const xf_subcell *subcell = &cut->subcells[found->first_subcell + k];
+        for (int facet = 0; facet <= space->dim; facet++) {
+            if (subcell->face[facet] < 0 || across[subcell->face[facet]] < 0)
+                continue;
+            const int other = xf_face_cell(across[subcell->face[facet]]);
+            if (subcell->crack[facet] >= 0 && !share_curved_front(cut, found, other))
+                continue;
+            xf_vec corners[3];
+            xf_subcell_facet(subcell, space->dim, facet, corners);
+            const int part = xf_cut_part_at(cut, other, xf_mean(corners, space->dim));
+            join_elements(work, xf_space_element(space, cell, subcell->part), xf_space_element(space, other, part));
+        }
+    }
+}
+
+static xf_status find_pieces(supports *work, int node_count, int *total, xf_pool *pool, xf_error *error)
+{
+    const xf_space *space = work->space;
+    XF_NEW(work->at_crack, node_count, pool, error);
+    XF_NEW(work->place, space->element_count, pool, error);
+    for (int i = 0; i < space->cut->cell_count; i++) {
+        const xf_cut_cell *cell = &space->cut->cells[i];
+        for (int n = 0; cell->touched && n < xf_space_node_count(space, cell->cell); n++)
+            work->at_crack[xf_space_slots(space, cell->cell)[n]] = true;
+    }
+    for (int e = 0; e < space->element_count; e++) {
+        const int count = xf_space_node_count(space, e);
+        bool involved = false;
+        for (int n = 0; n < count; n++)
+            involved = involved || work->at_crack[xf_space_slots(space, e)[n]];
+        work->place[e] = involved ? *total : -1;
+        *total += involved ? count : 0;
+    }
+    XF_NEW(work->sets, *total, pool, error);
+    xf_sets_reset(work->sets, *total);
+    for (int cell = 0; cell < space->mesh->cell_count; cell++)
+        if (work->place[cell] >= 0)
+            join_neighbours(work, cell);
+    return XF_OK;
+}
+
+xf_status xf_split_nodes(xf_space *space, int *count, bool **split, xf_pool *pool, xf_error *error)
+{
+    supports work = {.space = space};
+    int total = 0;
+    XF_TRY(find_pieces(&work, *count, &total, pool, error));
+    int *numbers = NULL;
+    bool *taken = NULL;
+    XF_NEW(numbers, total, pool, error);
+    XF_NEW(taken, *count, pool, error);
+    XF_NEW(*split, *count + total, pool, error);
+    for (int e = 0; e < space->element_count; e++)
+        for (int n = 0; work.place[e] >= 0 && n < xf_space_node_count(space, e); n++) {
+            int *node = &xf_space_slots(space, e)[n];
+            if (!work.at_crack[*node])
+                continue;
+            /* A set's least member is met first. */
+            const int item = work.place[e] + n, root = xf_sets_find(work.sets, item);
+            if (root == item) {
+                numbers[root] = taken[*node] ? (*count)++ : *node;
+                (*split)[*node] = (*split)[numbers[root]] = taken[*node];
+                taken[*node] = true;
+            }
+            *node = numbers[root];
+        }
+    return XF_OK;
+}

@@ -1,0 +1,197 @@
+/* With the auxiliary gradient G, its stress S, g = G e1, and k the curvature:
+
+   I = volume integral of (sigma g + S du/dx1 - (S : grad u) e1) . grad q - q b . g
+       + q k (sigma_33 G_11 - sigma_13 G_31 + d . du/dx1 + (S e3) . du/dx3 - S : grad u)
+     - surface integral of q (t . g + (S n) . du/dx1 - (S : grad u) n_1),
+
+   where k d = div S = k (S_11 - S_33, S_12, 2 S_13). */
+#include "sif/integrand.h"
+
+#include "crack/planar.h"
+#include "mesh/groups.h"
+
+typedef struct {
+    const xf_problem *problem;
+    const xf_domain *domain;
+    xf_integrand point;
+    xf_integrand_visitor visit;
+    void *user;
+} walk;
+
+double xf_mode_factor(const xf_material *material, int dim, int mode)
+{
+    if (mode < 2)
+        return xf_plane_modulus(material) / 2;
+    return dim == 2 ? xf_plane_modulus(material) : material->mu;
+}
+
+/* The gradient of Michell's field, of a unit force along e1 at the tip, which picks out T. */
+static xf_mat point_force_gradient(const xf_material *material, const xf_frame *frame)
+{
+    const double r = xf_frame_radius(frame), c = frame->along_e1 / r, s = frame->along_e2 / r;
+    const double radial = -1 / (XF_PI * xf_plane_modulus(material) * r), around = -1 / (4 * XF_PI * material->mu * r);
+    const xf_vec outward = {{c, s, 0}}, turning = {{-s, c, 0}};
+    return (xf_mat){{xf_step(xf_scale(radial, outward), around * 2 * s * c, turning), xf_scale(around * ((xf_kolosov(material) - 1) / 2 - (c * c - s * s)), turning)}};
+}
+
+static void set_bending(xf_integrand *point, int mode, double curvature)
+{
+    const xf_mat *stress = &point->stress[mode];
+    const xf_vec slope = point->slope[mode];
+    const xf_mat incompatible = {{{{0, 0, -slope.c[2]}}, {{0}}, {{0, 0, slope.c[0]}}}};
+    const xf_vec divergence = {{stress->row[0].c[0] - stress->row[2].c[2], stress->row[0].c[1], 2 * stress->row[0].c[2]}};
+    xf_mat sum = xf_stress(point->material, &incompatible);
+    for (int i = 0; i < 3; i++) {
+        sum.row[i].c[0] += divergence.c[i];
+        sum.row[i].c[2] += stress->row[i].c[2];
+        point->bending[mode].row[i] = xf_scale(curvature, xf_sub(sum.row[i], stress->row[i]));
+    }
+}
+
+xf_mat xf_integrand_tensor(const xf_integrand *point, int mode, double weight, xf_vec gradient)
+{
+    xf_mat tensor = {0};
+    if (point->on_own_face)
+        return tensor;
+    const xf_vec flux = xf_step(xf_scale(point->volume, gradient), -weight, point->area);
+    if (point->volume > 0 || !point->load_known) {
+        xf_add_outer(&tensor, point->slope[mode], flux);
+        tensor = xf_stress(point->material, &tensor);
+    }
+    for (int i = 0; i < 3; i++) {
+        const xf_vec stress = point->stress[mode].row[i];
+        tensor.row[i] = xf_step(tensor.row[i], -flux.c[0], stress);
+        tensor.row[i].c[0] += xf_dot(stress, flux);
+        if (point->curved)
+            tensor.row[i] = xf_step(tensor.row[i], weight * point->volume, point->bending[mode].row[i]);
+    }
+    return tensor;
+}
+
+/* Fills what volumes and surfaces share; false on the front itself. */
+static bool prepare(walk *work, const xf_point *at, xf_sheet sheet)
+{
+    xf_integrand *point = &work->point;
+    const xf_element *element = point->element;
+    xf_element_evaluate(point->element, at->region, at->xi, true, &point->sample);
+    const xf_frame frame = xf_piece_frame(work->domain->piece, point->sample.x);
+    if (!(xf_frame_radius(&frame) > 0))
+        return false;
+    point->axes = (xf_mat){{frame.e1, frame.e2, xf_cross(frame.e1, frame.e2)}};
+    xf_shape_linear(element->map.shape, at->xi, point->corner_values, point->corner_gradients);
+    for (int i = 0; i < xf_shapes[element->map.shape].corner_count; i++)
+        point->corner_gradients[i] = xf_apply(&point->axes, xf_scale(1 / point->sample.jacobian, xf_combine(&point->sample.cofactor, point->corner_gradients[i])));
+    xf_displacement fields[XF_MODES];
+    xf_williams_modes(point->material, &frame, sheet, fields);
+    if (element->dim == 2)
+        fields[2].gradient = point_force_gradient(point->material, &frame);
+    for (int mode = 0; mode < XF_MODES; mode++) {
+        const xf_mat *gradient = &fields[mode].gradient;
+        point->slope[mode] = xf_vec_of(gradient->row[0].c[0], gradient->row[1].c[0], gradient->row[2].c[0]);
+        point->stress[mode] = xf_stress(point->material, gradient);
+        if (point->curved)
+            set_bending(point, mode, frame.curvature);
+    }
+    point->volume = at->weight * point->sample.jacobian;
+    point->area = xf_apply(&point->axes, xf_point_area(at, &point->sample));
+    return true;
+}
+
+/* In 3D the crack is flat, so each side of it is the sheet of its own side of the plane. */
+static xf_sheet sheet_of(const walk *work, int region)
+{
+    const xf_piece *piece = work->domain->piece;
+    const xf_vec inside = xf_region_inside(work->point.element, region);
+    if (work->point.element->dim == 2)
+        return xf_front_sheet(work->problem->space->cut->cracks, piece->front, inside);
+    const xf_frame frame = xf_piece_frame(piece, inside);
+    return xf_root_near(frame.along_e1, frame.along_e2, (xf_sheet){1, 0});
+}
+
+static bool is_own_face(const walk *work, const xf_point *at)
+{
+    const xf_piece *piece = work->domain->piece;
+    const xf_crack *crack = piece->crack;
+    if (at->crack != crack->index || work->point.element->dim == 3)
+        return at->crack == crack->index;
+    const xf_vec kink = crack->points[piece->number ? crack->point_count - 2 : 1];
+    return xf_segment_distance(kink, piece->ends[0], xf_map_skeleton_point(&work->point.element->map, at->xi, NULL)) <= 4 * work->problem->space->cut->snap;
+}
+
+static void visit_points(walk *work, const xf_points *points)
+{
+    const xf_case *run = work->problem->run;
+    xf_integrand *point = &work->point;
+    xf_sheet sheet = {0};
+    for (const xf_point *at = points->items; at < points->items + points->count; at++) {
+        if (at == points->items || at->region != at[-1].region)
+            sheet = sheet_of(work, at->region);
+        /* A constant pressure on the crack's own faces is taken up by a hydrostatic stress. */
+        point->on_own_face = is_own_face(work, at);
+        if ((point->on_own_face && !run->cracks[at->crack].pressure.formula) || !prepare(work, at, sheet))
+            continue;
+        point->force = xf_vec_of(0, 0, 0);
+        if (at->crack >= 0)
+            point->force = xf_scale(-xf_crack_pressure(&work->problem->space->cut->cracks->cracks[at->crack], point->sample.x), point->area);
+        else if (run->has_body_force)
+            point->force = xf_scale(point->volume, xf_apply(&point->axes, xf_body_force(run, point->sample.x)));
+        work->visit(work->user, point);
+    }
+}
+
+static bool is_free_face(const xf_problem *problem, int face)
+{
+    for (int entry = 0; entry < problem->run->boundary_count; entry++)
+        if (xf_group_holds(xf_entry_group(problem->space->mesh, entry), face))
+            return false;
+    return true;
+}
+
+/* Points each way beyond the stiffness's, for the auxiliary field's singularity. */
+static int extra_points(const xf_element *element, const xf_domain *domain)
+{
+    if (element->front_count)
+        return 0;
+    const double size = xf_mesh_cell_size(element->space->mesh, element->cell);
+    const double cells_away = xf_piece_distance(domain->piece, xf_region_inside(element, XF_WHOLE_CELL)) / size;
+    if (element->dim == 3)
+        return 1 - (cells_away > 3 && !xf_shapes[element->map.shape].simplex);
+    const int needed = (int)ceil(xf_min(3 + element->order, 8) * log(10) / (2 * log(xf_max(4 * cells_away, 3))));
+    return needed - (element->order + 1) / 2 > 1 ? needed - (element->order + 1) / 2 - !xf_shapes[element->map.shape].simplex : 1;
+}
+
+xf_status xf_integrand_visit(const xf_problem *problem, const xf_domain *domain, int element_index, bool in_volume, xf_points *points, xf_integrand_visitor visit, void *user, xf_error *error)
+{
+    const xf_mesh *mesh = problem->space->mesh;
+    xf_element element;
+    xf_element_init(&element, problem->space, element_index);
+    walk work;
+    work.problem = problem;
+    work.domain = domain;
+    work.visit = visit;
+    work.user = user;
+    work.point.element = &element;
+    work.point.material = domain->material;
+    work.point.curved = domain->piece->curved;
+    work.point.load_known = true;
+    const int extra = extra_points(&element, domain);
+    if (in_volume) {
+        XF_TRY(xf_points_in_volume(points, &element, extra, error));
+        visit_points(&work, points);
+    }
+    const xf_crack *crack = domain->piece->crack;
+    const bool only_own_faces = problem->run->crack_count == 1 && (mesh->dim == 3 || crack->point_count == 2);
+    if (element.cut && (!only_own_faces || crack->entry->pressure.formula)) {
+        XF_TRY(xf_points_on_surface(points, &element, XF_CRACK_FACES, extra, error));
+        visit_points(&work, points);
+    }
+    /* In 2D, q is zero on the boundary. */
+    for (int face = 0; mesh->dim == 3 && face < xf_shapes[element.map.shape].face_count; face++) {
+        if (mesh->across[xf_face_id(element.cell, face)] >= 0)
+            continue;
+        work.point.load_known = is_free_face(problem, xf_face_id(element.cell, face));
+        XF_TRY(xf_points_on_surface(points, &element, face, extra, error));
+        visit_points(&work, points);
+    }
+    return XF_OK;
+}

@@ -1,0 +1,44 @@
+/* The integrand of the interaction integral, point by point. It is linear in the displacement
+   gradient and in the weight q, so a point gives a tensor A and a number c: I = A : grad u + c. */
+#ifndef XF_SIF_INTEGRAND_H
+#define XF_SIF_INTEGRAND_H
+
+#include "elastic/loads.h"
+#include "sif/domain.h"
+
+/* The auxiliary fields are those of K_I, K_II, and K_III in 3D or the T-stress in 2D. */
+enum { XF_MODES = 3 };
+
+typedef struct {
+    xf_element *element;
+    xf_sample sample;
+    double corner_values[XF_MAX_CORNERS];
+    xf_vec corner_gradients[XF_MAX_CORNERS];
+
+    /* All below is in the front's axes (the rows of `axes`) at this point. */
+    xf_mat axes;
+    const xf_material *material;
+    xf_vec slope[XF_MODES]; /* the auxiliary displacement's derivative along e1 */
+    xf_mat stress[XF_MODES];
+    xf_mat bending[XF_MODES]; /* A for a unit q, from the front's curvature */
+    bool curved;
+
+    double volume;     /* 0 on a surface */
+    xf_vec area;       /* 0 in a volume */
+    xf_vec force;      /* the known load that acts on this volume or area */
+    bool load_known;   /* else the surface's traction is taken from the stress */
+    bool on_own_face;  /* of the crack just behind the front, where only the load counts */
+} xf_integrand;
+
+/* A, in the front's axes, for a weight with this value and gradient (in the same axes). */
+xf_mat xf_integrand_tensor(const xf_integrand *point, int mode, double weight, xf_vec gradient);
+
+/* Calls `visit` for the points of one cell of a domain: those of its faces where q may not vanish,
+   and those of its volume if wanted. */
+typedef void (*xf_integrand_visitor)(void *user, const xf_integrand *point);
+xf_status xf_integrand_visit(const xf_problem *problem, const xf_domain *domain, int element, bool in_volume, xf_points *points, xf_integrand_visitor visit, void *user, xf_error *error);
+
+/* K (or T) for a unit of the integral. */
+double xf_mode_factor(const xf_material *material, int dim, int mode);
+
+#endif

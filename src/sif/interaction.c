@@ -1,0 +1,160 @@
+/* The integral of a field with a constant gradient is zero, but its quadrature is not quite. So each
+   point's K is taken of the field less its local rotation, and less the hydrostatic stress that
+   meets the pressure on the crack's faces: a large rotation or pressure then costs no accuracy. */
+#include "sif/interaction.h"
+
+#include "sif/sweep.h"
+
+/* For q = one vertex's shape function. All of it is doubles, to be summed as such. */
+typedef struct {
+    double integral[XF_MODES];
+    double per_pressure[XF_MODES]; /* what a unit hydrostatic tension adds */
+    xf_vec per_turn[XF_MODES];     /* and a unit rotation about each axis */
+    xf_vec turn;                   /* the field's own rotation, times `volume` */
+    double volume;
+} vertex_share;
+
+enum { SHARE_DOUBLES = sizeof(vertex_share) / sizeof(double) };
+
+typedef struct {
+    const xf_problem *problem;
+    const xf_domain *domain;
+    const double *unknowns;
+    vertex_share *shares;
+    double *tip_weights; /* 2D: q by vertex */
+} integration;
+
+typedef struct {
+    const integration *work;
+    vertex_share *corners;
+} cell_sum;
+
+/* The vector w of the antisymmetric part, w x r. */
+static xf_vec axial(const xf_mat *m)
+{
+    return xf_vec_of((m->row[2].c[1] - m->row[1].c[2]) / 2, (m->row[0].c[2] - m->row[2].c[0]) / 2, (m->row[1].c[0] - m->row[0].c[1]) / 2);
+}
+
+static void add_point(void *user, const xf_integrand *point)
+{
+    const cell_sum *sum = user;
+    const xf_element *element = point->element;
+    const xf_mat global = xf_sample_gradient(element, &point->sample, sum->work->unknowns);
+    xf_mat gradient;
+    for (int i = 0; i < 3; i++)
+        gradient.row[i] = xf_apply(&point->axes, xf_combine(&global, point->axes.row[i]));
+    const double swelling = 1 / (element->dim * point->material->lambda + 2 * point->material->mu);
+    for (int i = 0; i < xf_shapes[element->map.shape].corner_count; i++) {
+        vertex_share *share = &sum->corners[i];
+        const double weight = point->corner_values[i];
+        share->volume += weight * point->volume;
+        share->turn = xf_step(share->turn, weight * point->volume, axial(&global));
+        for (int mode = 0; mode < XF_MODES; mode++) {
+            const xf_mat tensor = xf_integrand_tensor(point, mode, weight, point->corner_gradients[i]);
+            const double trace = tensor.row[0].c[0] + tensor.row[1].c[1] + (element->dim == 3 ? tensor.row[2].c[2] : 0);
+            share->integral[mode] += xf_contract(&tensor, &gradient) - weight * xf_dot(point->force, point->slope[mode]);
+            share->per_pressure[mode] += swelling * trace - (point->load_known ? weight * xf_dot(point->area, point->slope[mode]) : 0);
+            share->per_turn[mode] = xf_step(share->per_turn[mode], 2, xf_combine(&point->axes, axial(&tensor)));
+        }
+    }
+}
+
+static xf_status integrate_cell(void *user, int item, xf_points *points, void *result, xf_error *error)
+{
+    const integration *work = user;
+    const xf_space *space = work->problem->space;
+    const xf_domain_cell *cell = &work->domain->cells[item];
+    const bool in_volume = !work->tip_weights || work->problem->run->has_body_force || xf_weights_vary(cell, work->tip_weights, 1);
+    cell_sum sum = {work, result};
+    for (int part = 0; (in_volume || xf_cut_cell_of(space->cut, cell->cell)) && part < xf_space_part_count(space, cell->cell); part++) {
+        const int element = xf_space_element(space, cell->cell, part);
+        if (xf_problem_owns(work->problem, element))
+            XF_TRY(xf_integrand_visit(work->problem, work->domain, element, in_volume, points, add_point, &sum, error));
+    }
+    return XF_OK;
+}
+
+static void gather_cell(void *user, int item, const void *result)
+{
+    const integration *work = user;
+    const xf_domain_cell *cell = &work->domain->cells[item];
+    for (int i = 0; i < cell->vertex_count; i++) {
+        double *total = (double *)&work->shares[cell->vertices[i]];
+        for (int k = 0; k < SHARE_DOUBLES; k++)
+            total[k] += ((const double *)result)[i * SHARE_DOUBLES + k];
+    }
+}
+
+static xf_vec weighted_sum(const integration *work, const xf_weights *weights, double pressure)
+{
+    xf_vec turn = {{0}}, k = {{0}};
+    double volume = 0;
+    for (const xf_term *term = weights->terms; term < weights->terms + weights->count; term++) {
+        turn = xf_step(turn, fabs(term->weight), work->shares[term->vertex].turn);
+        volume += fabs(term->weight) * work->shares[term->vertex].volume;
+    }
+    turn = xf_scale(1 / volume, turn);
+    for (int mode = 0; mode < XF_MODES; mode++) {
+        for (const xf_term *term = weights->terms; term < weights->terms + weights->count; term++) {
+            const vertex_share *share = &work->shares[term->vertex];
+            k.c[mode] += term->weight * (share->integral[mode] + pressure * share->per_pressure[mode] - xf_dot(turn, share->per_turn[mode]));
+        }
+        k.c[mode] *= xf_mode_factor(work->domain->material, work->problem->run->dim, mode);
+    }
+    return k;
+}
+
+static xf_status report(const integration *work, const xf_station *station, xf_front_result *result, double *averaging, xf_error *error)
+{
+    const xf_material *material = work->domain->material;
+    const int dim = work->problem->run->dim;
+    *result = station->place;
+    if (station->weights[0].count == 0)
+        return XF_OK;
+    /* Just behind the front, since a formula may have no value beyond it. */
+    const xf_crack *crack = work->domain->piece->crack;
+    const double pressure = xf_crack_pressure(crack, xf_step(result->x, -1e-10 * crack->length, result->ahead));
+    const xf_vec k = weighted_sum(work, &station->weights[0], pressure);
+    if (!isfinite(xf_norm(k)))
+        return xf_fail(error, XF_FAILED, "cracks[%d]: K at %s is not a finite number; check the loads and the units", result->crack, xf_point_name(dim, result->x).text);
+    for (int mode = 0; mode < dim; mode++)
+        result->k[mode] = k.c[mode];
+    result->j = (k.c[0] * k.c[0] + k.c[1] * k.c[1]) / xf_plane_modulus(material);
+    if (dim == 2)
+        result->t_stress = k.c[2] - pressure;
+    else
+        result->j += k.c[2] * k.c[2] / (2 * material->mu);
+    if (averaging && station->weights[1].count)
+        *averaging = xf_distance(k, weighted_sum(work, &station->weights[1], pressure));
+    return XF_OK;
+}
+
+static xf_status evaluate(integration *work, xf_front_result *results, double *averaging, xf_pool *pool, xf_error *error)
+{
+    const xf_domain *domain = work->domain;
+    XF_NEW(work->shares, domain->vertex_count, pool, error);
+    if (work->problem->run->dim == 2) {
+        const xf_weights *weights = &domain->stations[0].weights[0];
+        XF_NEW(work->tip_weights, domain->vertex_count, pool, error);
+        for (int k = 0; k < weights->count; k++)
+            work->tip_weights[weights->terms[k].vertex] = weights->terms[k].weight;
+    }
+    const xf_sweep sweep = {sizeof(vertex_share) << work->problem->run->dim, integrate_cell, gather_cell, work};
+    XF_TRY(xf_sweep_run(&sweep, domain->cell_count, error));
+    xf_team_sum(work->problem->team, (double *)work->shares, (size_t)domain->vertex_count * SHARE_DOUBLES);
+    for (int i = 0; i < domain->station_count; i++)
+        XF_TRY(report(work, &domain->stations[i], &results[i], averaging ? &averaging[i] : NULL, error));
+    return XF_OK;
+}
+
+xf_status xf_interaction_evaluate(const xf_problem *problem, const xf_domains *domains, const double *unknowns, xf_front_result *results, double *averaging, xf_error *error)
+{
+    for (int i = 0, first = 0; i < domains->count; first += domains->list[i++].station_count) {
+        xf_pool pool = {0};
+        integration work = {.problem = problem, .domain = &domains->list[i], .unknowns = unknowns};
+        const xf_status status = evaluate(&work, results + first, averaging ? averaging + first : NULL, &pool, error);
+        xf_pool_free(&pool);
+        XF_TRY(status);
+    }
+    return XF_OK;
+}

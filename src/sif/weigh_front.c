@@ -1,0 +1,219 @@
+/* The weights of the points of a 3D front.
+
+   The integral gives the integral of q K along the front. With the weights q_k = bump(t) t^k, where
+   t runs from -1 to 1 over a window about the point, it gives the moments from which a polynomial
+   K(t) follows; the point's weight is the mix of them that yields K(0). */
+#include <string.h>
+
+#include "base/dense.h"
+#include "crack/frame.h"
+#include "mesh/search.h"
+#include "sif/surroundings.h"
+
+enum { MOST_TERMS = 3, SAMPLES_PER_CELL = 32 };
+
+/* Half the window and the domain's radius, in cells; and the second window over the first. */
+static const double window_cells = 2, wider_window = 1.5;
+
+typedef struct {
+    double arc, length;
+    double cell_size, cell_length; /* the latter along the front */
+    int cell;
+    double values[XF_MAX_CORNERS];
+} front_sample;
+
+typedef struct {
+    xf_surroundings *around;
+    const xf_piece *piece;
+    int order;
+    front_sample *samples;
+    int sample_count;
+    double (*tests)[MOST_TERMS]; /* q_k by vertex */
+    xf_pool pool;
+} weighing;
+
+/* From `from` to `to` along the piece, the short way round a closed one. */
+static double offset(const xf_piece *piece, double from, double to)
+{
+    return piece->closed ? remainder(to - from, piece->length) : to - from;
+}
+
+static bool locate_sample(const weighing *work, double arc, front_sample *sample)
+{
+    const xf_mesh *mesh = work->around->cut->mesh;
+    xf_vec xi, corners[XF_MAX_CORNERS];
+    sample->arc = arc;
+    sample->cell = xf_mesh_locate(mesh, xf_piece_point(work->piece, arc), true, &xi);
+    if (sample->cell < 0)
+        return false;
+    xf_shape_linear(mesh->cells[sample->cell].shape, xi, sample->values, NULL);
+    const xf_frame frame = xf_piece_frame(work->piece, xf_piece_point(work->piece, arc));
+    const xf_vec along = xf_cross(frame.e1, frame.e2);
+    double low = INFINITY, high = -INFINITY;
+    for (int i = xf_mesh_corners(mesh, sample->cell, corners) - 1; i >= 0; i--) {
+        low = xf_min(low, xf_dot(along, corners[i]));
+        high = xf_max(high, xf_dot(along, corners[i]));
+    }
+    sample->cell_length = high - low;
+    sample->cell_size = xf_mesh_cell_size(mesh, sample->cell);
+    return true;
+}
+
+/* The midpoint rule along the front, with steps that follow the cells. */
+static xf_status sample_front(weighing *work, xf_error *error)
+{
+    const double length = work->piece->length;
+    double step = 1e-6 * length;
+    for (double arc = 0; arc < length;) {
+        XF_RESERVE(work->samples, work->sample_count + 1, &work->pool, error);
+        front_sample *sample = &work->samples[work->sample_count];
+        sample->length = step;
+        arc += step;
+        if (locate_sample(work, arc - step / 2, sample)) {
+            step = xf_min(sample->cell_length, length) / SAMPLES_PER_CELL;
+            work->sample_count++;
+        }
+        step = xf_max(xf_min(step, length - arc), 1e-9 * length);
+    }
+    return work->sample_count ? XF_OK : xf_refuse_station(&work->around->domain->stations[0], 3, "the boundary", error);
+}
+
+/* Sets a station's cell size, and returns half its window: means over the cells beside it. */
+static double size_station(const weighing *work, xf_station *station)
+{
+    const front_sample *nearest = work->samples, *end = work->samples + work->sample_count;
+    for (const front_sample *sample = work->samples; sample < end; sample++)
+        if (fabs(offset(work->piece, station->arc, sample->arc)) < fabs(offset(work->piece, station->arc, nearest->arc)))
+            nearest = sample;
+    double size = nearest->cell_size, length = nearest->cell_length;
+    int count = 1;
+    for (const front_sample *sample = work->samples; sample < end; sample++)
+        if (fabs(offset(work->piece, station->arc, sample->arc)) < sample->cell_length) {
+            size += sample->cell_size;
+            length += sample->cell_length;
+            count++;
+        }
+    station->cell_size = size / count;
+    const double window = window_cells * length / count;
+    return work->piece->closed ? xf_min(window, work->piece->length / 4) : window;
+}
+
+static double wanted_radius(const weighing *work, const xf_station *station)
+{
+    return (work->order == 1 ? 4.5 : 2.5) * station->cell_size;
+}
+
+/* Fills the tests; returns what bars q on the front's own cells near the station, if anything. */
+static const char *set_tests(weighing *work, xf_station *station, double window)
+{
+    const xf_surroundings *around = work->around;
+    const char *barrier = "the end of the front";
+    double radius = wanted_radius(work, station);
+    for (const xf_neighbour *vertex = around->vertices; vertex < around->vertices + around->vertex_count; vertex++)
+        if ((vertex->barrier || vertex->shunned) && fabs(offset(work->piece, station->arc, vertex->arc)) < 0.8 * window) {
+            radius = xf_min(radius, xf_max(vertex->radius, 1e-3 * station->cell_size));
+            barrier = vertex->at_front && vertex->barrier ? vertex->barrier : barrier;
+        }
+    station->clearance = radius;
+    for (int v = 0; v < around->vertex_count; v++) {
+        const double t = offset(work->piece, station->arc, around->vertices[v].arc) / window;
+        work->tests[v][0] = fabs(t) < 1 ? (1 - t * t) * (1 - t * t) * xf_radial_weight(&around->vertices[v], radius) : 0;
+        for (int k = 1; k < MOST_TERMS; k++)
+            work->tests[v][k] = t * work->tests[v][k - 1];
+    }
+    return barrier;
+}
+
+static void tests_at(const weighing *work, const front_sample *sample, double *values)
+{
+    const xf_cell *cell = &work->around->cut->mesh->cells[sample->cell];
+    memset(values, 0, MOST_TERMS * sizeof *values);
+    for (int i = 0; i < xf_shapes[cell->shape].corner_count; i++) {
+        const int vertex = work->around->numbers[cell->vertex[i]] - 1;
+        for (int k = 0; vertex >= 0 && k < MOST_TERMS; k++)
+            values[k] += sample->values[i] * work->tests[vertex][k];
+    }
+}
+
+/* The mix of the first `terms` tests whose moments are (1, 0, 0). False if it would magnify errors. */
+static bool find_mix(const weighing *work, const xf_station *station, double window, int terms, double *mix)
+{
+    double moments[MOST_TERMS * MOST_TERMS] = {0}, values[MOST_TERMS], at_station = 0, nearest = INFINITY;
+    const front_sample *end = work->samples + work->sample_count;
+    for (const front_sample *sample = work->samples; sample < end; sample++) {
+        const double t = offset(work->piece, station->arc, sample->arc) / window;
+        if (fabs(t) > 1 + 2 * sample->cell_size / window)
+            continue;
+        tests_at(work, sample, values);
+        for (int l = 0; l < terms; l++)
+            for (int k = 0; k < terms; k++)
+                moments[l * terms + k] += sample->length * values[k] * pow(t, l);
+        at_station = fabs(t) < nearest ? values[0] : at_station;
+        nearest = xf_min(nearest, fabs(t));
+    }
+    memset(mix, 0, MOST_TERMS * sizeof *mix);
+    mix[0] = 1;
+    if (at_station < 0.4 || !xf_dense_solve(terms, moments, 1, mix))
+        return false;
+    double magnification = 0;
+    for (const front_sample *sample = work->samples; sample < end; sample++) {
+        tests_at(work, sample, values);
+        magnification += sample->length * fabs(mix[0] * values[0] + mix[1] * values[1] + mix[2] * values[2]);
+    }
+    return magnification < 1.8;
+}
+
+static xf_status weigh(weighing *work, xf_station *station, double window, xf_weights *weights, xf_pool *pool, xf_error *error)
+{
+    const xf_piece *piece = work->piece;
+    const char *barrier = set_tests(work, station, window);
+    double mix[MOST_TERMS];
+    int terms = work->order == 1 || station->place.at_surface ? 2 : MOST_TERMS;
+    while (terms > 0 && !find_mix(work, station, window, terms, mix))
+        terms--;
+    const double from_corner = xf_min(piece->at_corner[0] ? station->arc : INFINITY, piece->at_corner[1] ? piece->length - station->arc : INFINITY);
+    if (terms == 0)
+        return from_corner < 4 * station->cell_size ? XF_OK : xf_refuse_station(station, 3, barrier, error);
+    for (int v = 0; v < work->around->vertex_count; v++) {
+        if (work->tests[v][0] == 0)
+            continue;
+        XF_RESERVE(weights->terms, weights->count + 1, pool, error);
+        weights->terms[weights->count++] = (xf_term){v, mix[0] * work->tests[v][0] + mix[1] * work->tests[v][1] + mix[2] * work->tests[v][2]};
+    }
+    return XF_OK;
+}
+
+static xf_status weigh_stations(weighing *work, xf_pool *pool, xf_error *error)
+{
+    xf_domain *domain = work->around->domain;
+    XF_TRY(sample_front(work, error));
+    double reach = 0;
+    for (int i = 0; i < domain->station_count; i++) {
+        const double window = size_station(work, &domain->stations[i]);
+        reach = xf_max(reach, hypot(wider_window * window, wanted_radius(work, &domain->stations[i])));
+    }
+    XF_TRY(xf_surroundings_find(work->around, reach, error));
+    XF_NEW(work->tests, work->around->vertex_count, &work->pool, error);
+    bool any = false;
+    for (int i = 0; i < domain->station_count; i++) {
+        xf_station *station = &domain->stations[i];
+        if ((i == 0 && work->piece->at_corner[0]) || (i == domain->station_count - 1 && work->piece->at_corner[1]))
+            continue;
+        const double window = size_station(work, station);
+        if (work->around->run->tolerance > 0 && !station->place.at_surface)
+            XF_TRY(weigh(work, station, wider_window * window, &station->weights[1], pool, error));
+        XF_TRY(weigh(work, station, window, &station->weights[0], pool, error));
+        any = any || station->weights[0].count;
+    }
+    if (!any && domain->station_count > 2)
+        return xf_refuse_station(&domain->stations[domain->station_count / 2], 3, "a corner of the front", error);
+    return XF_OK;
+}
+
+xf_status xf_weigh_front(xf_surroundings *around, int order, xf_pool *pool, xf_error *error)
+{
+    weighing work = {.around = around, .piece = around->domain->piece, .order = order};
+    const xf_status status = weigh_stations(&work, pool, error);
+    xf_pool_free(&work.pool);
+    return status;
+}

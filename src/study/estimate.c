@@ -1,0 +1,222 @@
+/* With u and the dual solution z of a K, both at orders p and p + 1, the difference between the two
+   K is the sum over cells of a(u' - u, z' - z). The sum of the products of their energy norms
+   bounds it with no cancellation, and says which cells to refine. */
+#include "study/estimate.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "sif/interaction.h"
+#include "sif/norms.h"
+
+#define TUNE(name, value) (getenv(name) ? atof(getenv(name)) : (value))
+
+enum { TIPS_AT_ONCE = 8 };
+
+typedef struct {
+    xf_solution *solution;
+    xf_front_result *results;
+    double tolerance;
+    double *shares;
+    double *fields[2]; /* by level: u, then the duals */
+    double *norms;
+    xf_pool pool;
+} estimating;
+
+double xf_estimate_floor(int dim)
+{
+    return dim == 2 ? 2e-8 : 5e-5;
+}
+
+static xf_vec k_of(const xf_front_result *result)
+{
+    return xf_vec_of(result->k[0], result->k[1], isnan(result->k[2]) ? 0 : result->k[2]);
+}
+
+static bool counts(const xf_front_result *result)
+{
+    return !result->at_surface && !isnan(result->k[0]);
+}
+
+static xf_vec k_change(const xf_solution *solution, int station)
+{
+    return xf_sub(k_of(&solution->levels[1].results[station]), k_of(&solution->levels[0].results[station]));
+}
+
+/* The body's root-mean-square stress, from its strain energy; at least what round-off leaves of a
+   rigid motion. */
+static double typical_stress(const xf_solution *solution)
+{
+    const xf_level *level = &solution->levels[1];
+    const double modulus = xf_plane_modulus(solution->materials.list);
+    double largest = 0;
+    for (const xf_slot *slot = level->space.slots; slot < level->space.slots + level->space.slot_count; slot++)
+        for (int a = 0; !slot->split && a < level->space.dim; a++)
+            largest = xf_max(largest, fabs(level->unknowns[level->space.dim * slot->first_function + a]));
+    const double stress = sqrt(modulus * xf_max(level->equations.energy, 0) / xf_mesh_volume(solution->mesh));
+    return xf_max(stress, 1e-2 * modulus * largest / xf_distance(solution->mesh->box.min, solution->mesh->box.max));
+}
+
+static void set_scales(estimating *work)
+{
+    const xf_solution *solution = work->solution;
+    const double stress = typical_stress(solution);
+    for (int first = 0, end = 0; first < solution->domains.station_count; first = end) {
+        const int crack = work->results[first].crack;
+        double scale = 0.01 * stress * sqrt(XF_PI * solution->cracks.cracks[crack].length / 2);
+        for (; end < solution->domains.station_count && work->results[end].crack == crack; end++)
+            if (counts(&work->results[end]))
+                scale = xf_max(scale, xf_norm(k_of(&work->results[end])));
+        for (int i = first; i < end; i++)
+            work->results[i].scale = scale;
+    }
+}
+
+static double relative(double change, double scale)
+{
+    return change > 0 ? change / scale : 0;
+}
+
+/* Makes room for `count` duals, and clears their loads. */
+static xf_status clear_duals(estimating *work, int count, xf_error *error)
+{
+    for (int i = 0; i < 2; i++) {
+        const xf_level *level = &work->solution->levels[i];
+        const size_t size = (size_t)xf_space_unknowns(&level->space);
+        XF_RESERVE(work->fields[i], size * (size_t)(count + 1), &work->pool, error);
+        memcpy(work->fields[i], level->unknowns, sizeof(double) * size);
+        memset(work->fields[i] + size, 0, sizeof(double) * size * (size_t)count);
+    }
+    XF_RESERVE(work->norms, (size_t)(count + 1) * (size_t)work->solution->mesh->cell_count, &work->pool, error);
+    return XF_OK;
+}
+
+static xf_status load_duals(estimating *work, const xf_domain *domain, const double *factors, int first, int count, xf_error *error)
+{
+    for (int i = 0; i < 2; i++) {
+        const xf_level *level = &work->solution->levels[i];
+        XF_TRY(xf_interaction_goals(&level->problem, domain, factors, count, work->fields[i] + (size_t)(first + 1) * (size_t)xf_space_unknowns(&level->space), error));
+    }
+    return XF_OK;
+}
+
+static xf_status solve_duals(estimating *work, int count, xf_error *error)
+{
+    xf_field_set sets[2];
+    for (int i = 0; i < 2; i++) {
+        xf_level *level = &work->solution->levels[i];
+        XF_TRY(xf_equations_solve_dual(&level->equations, work->fields[i] + xf_space_unknowns(&level->space), count, error));
+        sets[i] = (xf_field_set){&level->problem, work->fields[i]};
+    }
+    return xf_difference_norms(sets[0], sets[1], count + 1, work->norms, error);
+}
+
+/* A cell's product, for the duals from `first` up to `end` taken together. */
+static double product_in(const estimating *work, int cell, int count, int first, int end)
+{
+    const double *norms = &work->norms[(size_t)cell * (size_t)(count + 1)];
+    double squared = 0;
+    for (int k = first; k < end; k++)
+        squared += norms[k + 1] * norms[k + 1];
+    return norms[0] * sqrt(squared);
+}
+
+static double total_product(const estimating *work, int count, int first, int end)
+{
+    double total = 0;
+    for (int cell = 0; cell < work->solution->mesh->cell_count; cell++)
+        total += product_in(work, cell, count, first, end);
+    return total;
+}
+
+static void share_out(estimating *work, double estimate, int count, int first, int end)
+{
+    const double total = total_product(work, count, first, end);
+    for (int cell = 0; total > 0 && cell < work->solution->mesh->cell_count; cell++)
+        work->shares[cell] = xf_max(work->shares[cell], estimate / work->tolerance * product_in(work, cell, count, first, end) / total);
+}
+
+/* 2D reports the lower order. Its error is the change to the higher one, plus the error of that,
+   which is a fraction of the products. */
+static xf_status estimate_tips(estimating *work, xf_error *error)
+{
+    static const double each_mode[2 * XF_MODES] = {1, 0, 0, 0, 1, 0};
+    const xf_domains *domains = &work->solution->domains;
+    for (int first = 0; first < domains->count; first += TIPS_AT_ONCE) {
+        const int tips = domains->count - first < TIPS_AT_ONCE ? domains->count - first : TIPS_AT_ONCE;
+        XF_TRY(clear_duals(work, 2 * tips, error));
+        for (int i = 0; i < tips; i++)
+            XF_TRY(load_duals(work, &domains->list[first + i], each_mode, 2 * i, 2, error));
+        XF_TRY(solve_duals(work, 2 * tips, error));
+        for (int i = 0; i < tips; i++) {
+            xf_front_result *result = &work->results[first + i];
+            const double change = TUNE("C1", 1.5) * xf_norm(k_change(work->solution, first + i)) + TUNE("C2", 0.3) * total_product(work, 2 * tips, 2 * i, 2 * i + 2);
+            result->error_estimate = relative(change, result->scale) + xf_estimate_floor(2);
+            if (getenv("DBG")) fprintf(stderr, "   dK %.2e prod %.2e\n", xf_norm(k_change(work->solution, first + i)) / result->scale, total_product(work, 2 * tips, 2 * i, 2 * i + 2) / result->scale);
+            share_out(work, result->error_estimate, 2 * tips, 2 * i, 2 * i + 2);
+        }
+    }
+    return XF_OK;
+}
+
+/* 3D reports the higher order, and takes the lower one's error as its bound. That may pass through
+   zero at a point by chance, so it is at least the mean along the piece. */
+static void estimate_piece(estimating *work, const xf_domain *domain, int first)
+{
+    const xf_solution *solution = work->solution;
+    double mean = 0;
+    int count = 0;
+    for (int i = first; i < first + domain->station_count; i++)
+        if (counts(&work->results[i])) {
+            mean += xf_norm(k_change(solution, i));
+            count++;
+        }
+    for (int i = first; i < first + domain->station_count; i++) {
+        xf_front_result *result = &work->results[i];
+        if (counts(result))
+            result->error_estimate = relative(xf_max(xf_norm(k_change(solution, i)), mean / count) + solution->levels[1].averaging[i] / 2, result->scale) + xf_estimate_floor(3);
+        if (getenv("DBG") && counts(result)) fprintf(stderr, "   dK %.2e avg %.2e size %.3g\n", xf_norm(k_change(solution, i)) / result->scale, solution->levels[1].averaging[i] / result->scale, domain->stations[i - first].cell_size);
+    }
+}
+
+/* One dual serves all points of all fronts: that of the changes in K where they are too large. */
+static xf_status estimate_fronts(estimating *work, xf_error *error)
+{
+    const xf_domains *domains = &work->solution->domains;
+    double worst = 0;
+    XF_TRY(clear_duals(work, 1, error));
+    for (int d = 0, first = 0; d < domains->count; first += domains->list[d++].station_count)
+        estimate_piece(work, &domains->list[d], first);
+    for (int i = 0; i < domains->station_count; i++)
+        worst = counts(&work->results[i]) ? xf_max(worst, work->results[i].error_estimate) : worst;
+    if (worst <= work->tolerance)
+        return XF_OK;
+    for (int d = 0, first = 0; d < domains->count; first += domains->list[d++].station_count) {
+        double *factors = NULL;
+        XF_NEW(factors, domains->list[d].station_count * XF_MODES, &work->pool, error);
+        for (int i = 0; i < domains->list[d].station_count; i++) {
+            const xf_front_result *result = &work->results[first + i];
+            for (int mode = 0; counts(result) && result->error_estimate > 0.7 * work->tolerance && mode < XF_MODES; mode++)
+                factors[i * XF_MODES + mode] = k_change(work->solution, first + i).c[mode] / (result->scale * result->scale);
+        }
+        XF_TRY(load_duals(work, &domains->list[d], factors, 0, 1, error));
+    }
+    XF_TRY(solve_duals(work, 1, error));
+    share_out(work, worst, 1, 0, 1);
+    return XF_OK;
+}
+
+xf_status xf_estimate_error(xf_solution *solution, double tolerance, double *shares, double *worst, xf_error *error)
+{
+    estimating work = {.solution = solution, .results = solution->shown->results, .tolerance = tolerance};
+    work.shares = memset(shares, 0, sizeof *shares * (size_t)solution->mesh->cell_count);
+    set_scales(&work);
+    const xf_status status = solution->run->dim == 2 ? estimate_tips(&work, error) : estimate_fronts(&work, error);
+    xf_pool_free(&work.pool);
+    *worst = 0;
+    for (int i = 0; i < solution->domains.station_count; i++)
+        if (counts(&work.results[i]))
+            *worst = xf_max(*worst, work.results[i].error_estimate);
+    return status;
+}

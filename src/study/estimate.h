@@ -1,0 +1,14 @@
+/* The error in K, from solutions of two orders on one mesh. */
+#ifndef XF_STUDY_ESTIMATE_H
+#define XF_STUDY_ESTIMATE_H
+
+#include "study/solution.h"
+
+/* Sets `scale` and `error_estimate` in the shown level's results, and returns the largest estimate.
+   If that exceeds `tolerance`, `shares` gets each cell's part in it, as a fraction of `tolerance`. */
+xf_status xf_estimate_error(xf_solution *solution, double tolerance, double *shares, double *worst, xf_error *error);
+
+/* No estimate is below this, the accuracy of quadrature and round-off. */
+double xf_estimate_floor(int dim);
+
+#endif
