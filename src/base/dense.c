@@ -35,7 +35,8 @@ xf_status xf_dense_fit(int n, double *matrix, double *side, double cutoff, xf_er
     double *work = NULL;
     XF_NEW(work, work_size + n, &pool, error);
     int rank = 0, info = 0;
-    dgelss_(&n, &n, &one, matrix, &n, side, &n, work + work_size, &cutoff, &rank, work, &work_size, &info);
+    dgelss_(&n, &n, &one, matrix, &n, side, &n, work + work_size, &cutoff, &rank, work, &work_size,
+            &info);
     xf_pool_free(&pool);
     return info == 0 ? XF_OK : xf_fail(error, XF_FAILED, "a least-squares fit did not converge");
 }
@@ -53,7 +54,8 @@ void xf_dense_gram(int rows, int columns, const double *matrix, double *gram)
 {
     /* A call to BLAS takes a lock, which costs more than a product this small. */
     if (rows * columns * columns > 4000) {
-        cblas_dsyrk(CblasRowMajor, CblasLower, CblasTrans, columns, rows, 1, matrix, columns, 0, gram, columns);
+        cblas_dsyrk(CblasRowMajor, CblasLower, CblasTrans, columns, rows, 1, matrix, columns, 0,
+                    gram, columns);
         return;
     }
     memset(gram, 0, sizeof *gram * (size_t)(columns * columns));

@@ -6,8 +6,8 @@
 
 enum { XF_DENSE_SMALL = 16 };
 
-/* Solves A x = b for `count` right-hand sides, each a row of `sides`, in place; n <= XF_DENSE_SMALL.
-   Destroys A. False if A is singular. */
+/* Solves A x = b for `count` right-hand sides, each a row of `sides`, in place; n <=
+   XF_DENSE_SMALL. Destroys A. False if A is singular. */
 bool xf_dense_solve(int n, double *matrix, int count, double *sides);
 
 /* The x of least length among those that best fit A x = b, for a symmetric A of any size. Singular

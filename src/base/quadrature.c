@@ -13,7 +13,8 @@ static void make_rule(int count, int power, xf_gauss_rule *rule)
         const double s = 2.0 * k + power;
         matrix[k * count + k] = power ? power * power / (s * (s + 2)) : 0;
         if (k > 0)
-            matrix[k * count + k - 1] = matrix[(k - 1) * count + k] = 2.0 * k * (k + power) / (s * sqrt(s * s - 1));
+            matrix[k * count + k - 1] = matrix[(k - 1) * count + k] =
+                2.0 * k * (k + power) / (s * sqrt(s * s - 1));
     }
     xf_dense_eigen(count, matrix, rule->x);
     rule->count = count;

@@ -11,11 +11,10 @@ static inline void xf_sets_reset(int *parent, int size)
 /* The least member of the set that holds `item`. */
 static inline int xf_sets_find(int *parent, int item)
 {
-    while (parent[item] != item)
-    {
- parent[item] = parent[parent[item]];
- item = parent[item];
-}
+    while (parent[item] != item) {
+        parent[item] = parent[parent[item]];
+        item = parent[item];
+    }
     return item;
 }
 

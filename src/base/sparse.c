@@ -9,7 +9,8 @@ static int by_position(const void *left, const void *right)
     return a->column != b->column ? a->column - b->column : a->row - b->row;
 }
 
-xf_status xf_sparse_from_triplets(xf_sparse *matrix, int size, xf_triplet *triplets, size_t count, xf_error *error)
+xf_status xf_sparse_from_triplets(xf_sparse *matrix, int size, xf_triplet *triplets, size_t count,
+                                  xf_error *error)
 {
     *matrix = (xf_sparse){.size = size};
     XF_NEW(matrix->start, size + 1, &matrix->pool, error);

@@ -21,7 +21,8 @@ typedef struct {
 } xf_triplet;
 
 /* Sums the triplets, which it sorts, into a matrix. */
-xf_status xf_sparse_from_triplets(xf_sparse *matrix, int size, xf_triplet *triplets, size_t count, xf_error *error);
+xf_status xf_sparse_from_triplets(xf_sparse *matrix, int size, xf_triplet *triplets, size_t count,
+                                  xf_error *error);
 /* Adds to an entry of the pattern; false if it has none there. */
 bool xf_sparse_add(xf_sparse *matrix, int row, int column, double value);
 /* y = A x */

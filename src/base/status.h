@@ -28,7 +28,8 @@ void xf_error_clear(xf_error *error);
 #define xf_fail(error, status, ...) (xf_error_set(error, status, __VA_ARGS__), (status))
 
 /* Fails as bad input that smaller cells around the xf_vec `point` would cure. */
-#define xf_fail_coarse(error, point, ...) (xf_error_set_coarse(error, (point).c), xf_fail(error, XF_BAD_INPUT, __VA_ARGS__))
+#define xf_fail_coarse(error, point, ...)                                                          \
+    (xf_error_set_coarse(error, (point).c), xf_fail(error, XF_BAD_INPUT, __VA_ARGS__))
 
 /* Returns from the calling function if the call fails. */
 #define XF_TRY(call)                                                                               \

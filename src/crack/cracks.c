@@ -7,7 +7,8 @@
 xf_point_text xf_point_name(int dim, xf_vec x)
 {
     xf_point_text name;
-    snprintf(name.text, sizeof name.text, dim == 2 ? "(%.7g, %.7g)" : "(%.7g, %.7g, %.7g)", x.c[0], x.c[1], x.c[2]);
+    snprintf(name.text, sizeof name.text, dim == 2 ? "(%.7g, %.7g)" : "(%.7g, %.7g, %.7g)", x.c[0],
+             x.c[1], x.c[2]);
     return name;
 }
 
@@ -24,7 +25,8 @@ static bool continues_front(const xf_piece *piece)
     return piece->curved || piece->at_corner[0];
 }
 
-/* Gathers one crack's pieces, from `first` on, into fronts. A chain may pass the polygon's start. */
+/* Gathers one crack's pieces, from `first` on, into fronts. A chain may pass the polygon's start.
+ */
 static xf_status gather_fronts(xf_cracks *cracks, int first, xf_error *error)
 {
     const int count = cracks->piece_count - first;
@@ -46,7 +48,8 @@ static xf_status gather_fronts(xf_cracks *cracks, int first, xf_error *error)
     return XF_OK;
 }
 
-xf_status xf_cracks_place(xf_cracks *cracks, const xf_case *run, const xf_mesh *body, const xf_mesh *mesh, const xf_listener *listener, xf_error *error)
+xf_status xf_cracks_place(xf_cracks *cracks, const xf_case *run, const xf_mesh *body,
+                          const xf_mesh *mesh, const xf_listener *listener, xf_error *error)
 {
     *cracks = (xf_cracks){.dim = run->dim, .crack_count = run->crack_count};
     XF_NEW(cracks->cracks, run->crack_count, &cracks->pool, error);
@@ -54,7 +57,8 @@ xf_status xf_cracks_place(xf_cracks *cracks, const xf_case *run, const xf_mesh *
         xf_crack *crack = &cracks->cracks[i];
         *crack = (xf_crack){.entry = &run->cracks[i], .index = i};
         const int first = cracks->piece_count;
-        XF_TRY(run->dim == 2 ? xf_polyline_place(cracks, crack, body, mesh, listener, error) : xf_outline_place(cracks, crack, mesh, listener, error));
+        XF_TRY(run->dim == 2 ? xf_polyline_place(cracks, crack, body, mesh, listener, error)
+                             : xf_outline_place(cracks, crack, mesh, listener, error));
         XF_TRY(gather_fronts(cracks, first, error));
     }
     return xf_cracks_check_apart(cracks, mesh, error);
@@ -74,7 +78,8 @@ bool xf_crack_covers(const xf_crack *crack, xf_vec local, double margin)
         return hypot(local.c[0] / (radii[0] + margin), local.c[1] / (radii[1] + margin)) <= 1;
     }
     for (int i = 0; i < crack->point_count; i++)
-        if (xf_segment_distance(crack->points[i], crack->points[(i + 1) % crack->point_count], local) <= margin + crack->mouth_gap[i])
+        if (xf_segment_distance(crack->points[i], crack->points[(i + 1) % crack->point_count],
+                                local) <= margin + crack->mouth_gap[i])
             return true;
     return xf_polygon_holds(crack->points, crack->point_count, local);
 }
@@ -84,7 +89,8 @@ double xf_crack_distance(const xf_crack *crack, xf_vec x)
     if (crack->entry->kind != XF_POLYLINE) {
         const xf_vec local = xf_crack_local(crack, x);
         const xf_vec foot = xf_vec_of(local.c[0], local.c[1], 0);
-        return hypot(local.c[2], xf_polygon_distance(crack->points, crack->point_count, foot, foot));
+        return hypot(local.c[2],
+                     xf_polygon_distance(crack->points, crack->point_count, foot, foot));
     }
     double least = INFINITY;
     for (int i = 0; i + 1 < crack->point_count; i++)

@@ -56,15 +56,23 @@ typedef struct {
 
 /* Places the cracks in `mesh`, which is `body` or a refinement of it. Refuses cracks that touch
    each other. Free them on failure too. */
-xf_status xf_cracks_place(xf_cracks *cracks, const xf_case *run, const xf_mesh *body, const xf_mesh *mesh, const xf_listener *listener, xf_error *error);
+xf_status xf_cracks_place(xf_cracks *cracks, const xf_case *run, const xf_mesh *body,
+                          const xf_mesh *mesh, const xf_listener *listener, xf_error *error);
 void xf_cracks_free(xf_cracks *cracks);
 
 /* Whether an end of a polyline is a tip in this body. */
-xf_status xf_crack_end_is_tip(const xf_crack_entry *entry, int index, int end, const xf_mesh *body, const xf_listener *listener, bool *is_tip, xf_error *error);
+xf_status xf_crack_end_is_tip(const xf_crack_entry *entry, int index, int end, const xf_mesh *body,
+                              const xf_listener *listener, bool *is_tip, xf_error *error);
 
 /* To and from a 3D crack's own coordinates. */
-static inline xf_vec xf_crack_local(const xf_crack *crack, xf_vec x) { return xf_apply(&crack->axes, xf_sub(x, crack->origin)); }
-static inline xf_vec xf_crack_global(const xf_crack *crack, xf_vec local) { return xf_add(crack->origin, xf_combine(&crack->axes, local)); }
+static inline xf_vec xf_crack_local(const xf_crack *crack, xf_vec x)
+{
+    return xf_apply(&crack->axes, xf_sub(x, crack->origin));
+}
+static inline xf_vec xf_crack_global(const xf_crack *crack, xf_vec local)
+{
+    return xf_add(crack->origin, xf_combine(&crack->axes, local));
+}
 /* Whether a point of a 3D crack's plane, in own coordinates, is on the crack, within `margin`. */
 bool xf_crack_covers(const xf_crack *crack, xf_vec local, double margin);
 /* The distance from x to the crack; to an ellipse's polygon in 3D. */
@@ -77,8 +85,10 @@ typedef struct {
 xf_point_text xf_point_name(int dim, xf_vec x);
 
 /* For the files of this folder. */
-xf_status xf_polyline_place(xf_cracks *cracks, xf_crack *crack, const xf_mesh *body, const xf_mesh *mesh, const xf_listener *listener, xf_error *error);
-xf_status xf_outline_place(xf_cracks *cracks, xf_crack *crack, const xf_mesh *mesh, const xf_listener *listener, xf_error *error);
+xf_status xf_polyline_place(xf_cracks *cracks, xf_crack *crack, const xf_mesh *body,
+                            const xf_mesh *mesh, const xf_listener *listener, xf_error *error);
+xf_status xf_outline_place(xf_cracks *cracks, xf_crack *crack, const xf_mesh *mesh,
+                           const xf_listener *listener, xf_error *error);
 xf_status xf_cracks_add_piece(xf_cracks *cracks, xf_piece piece, xf_error *error);
 xf_status xf_cracks_check_apart(const xf_cracks *cracks, const xf_mesh *mesh, xf_error *error);
 

@@ -56,7 +56,8 @@ static bool visit_segment(void *user, int cell)
     for (int i = 0; i < count; i++) {
         note_distance(found, xf_segment_distance(ends[0], ends[1], corners[i]));
         for (int end = 0; end < 2; end++)
-            note_distance(found, xf_segment_distance(corners[i], corners[(i + 1) % count], ends[end]));
+            note_distance(found,
+                          xf_segment_distance(corners[i], corners[(i + 1) % count], ends[end]));
     }
     return record(found, cell) == XF_OK;
 }
@@ -67,7 +68,8 @@ static bool visit_near_tip(void *user, int cell)
     const xf_mesh *mesh = found->cut->mesh;
     xf_vec corners[XF_MAX_CORNERS];
     const int count = xf_mesh_corners(mesh, cell, corners);
-    const double distance = xf_polygon_distance(corners, count, found->tip->ends[0], found->tip->ends[0]);
+    const double distance =
+        xf_polygon_distance(corners, count, found->tip->ends[0], found->tip->ends[0]);
     return distance > 0.3 * xf_mesh_cell_size(mesh, cell) || record(found, cell) == XF_OK;
 }
 
@@ -76,14 +78,22 @@ static void search_polyline(search *found)
     const xf_mesh *mesh = found->cut->mesh;
     const xf_cracks *cracks = found->cut->cracks;
     for (found->segment = 0; found->segment + 1 < found->crack->point_count; found->segment++)
-        xf_mesh_visit(mesh, xf_box_widen(xf_box_of(&found->crack->points[found->segment], 2), WIDEST_SNAP * mesh->round_off), visit_segment, found);
+        xf_mesh_visit(mesh,
+                      xf_box_widen(xf_box_of(&found->crack->points[found->segment], 2),
+                                   WIDEST_SNAP * mesh->round_off),
+                      visit_segment, found);
     found->segment = -1;
     for (int i = 0; i < cracks->piece_count; i++) {
         found->tip = &cracks->pieces[i];
         xf_vec xi;
-        const int cell = found->tip->crack == found->crack ? xf_mesh_locate(mesh, found->tip->ends[0], true, &xi) : -1;
+        const int cell = found->tip->crack == found->crack
+                             ? xf_mesh_locate(mesh, found->tip->ends[0], true, &xi)
+                             : -1;
         if (cell >= 0)
-            xf_mesh_visit(mesh, xf_box_widen(xf_box_of(found->tip->ends, 1), 2 * xf_mesh_cell_size(mesh, cell)), visit_near_tip, found);
+            xf_mesh_visit(
+                mesh,
+                xf_box_widen(xf_box_of(found->tip->ends, 1), 2 * xf_mesh_cell_size(mesh, cell)),
+                visit_near_tip, found);
     }
 }
 
@@ -114,7 +124,8 @@ static bool visit_plane(void *user, int cell)
         return true;
     bool hit = gap <= widest;
     for (int i = 0; !hit && i < cracks->piece_count; i++)
-        hit = cracks->pieces[i].crack == found->crack && xf_piece_is_close(&cracks->pieces[i], mesh, cell);
+        hit = cracks->pieces[i].crack == found->crack &&
+              xf_piece_is_close(&cracks->pieces[i], mesh, cell);
     return !hit || record(found, cell) == XF_OK;
 }
 
@@ -123,7 +134,8 @@ static void search_outline(search *found)
     const xf_mesh *mesh = found->cut->mesh;
     found->largest_cell = 0;
     xf_mesh_visit(mesh, xf_box_widen(found->crack->box, mesh->round_off), visit_for_size, found);
-    xf_mesh_visit(mesh, xf_box_widen(found->crack->box, found->largest_cell / 2), visit_plane, found);
+    xf_mesh_visit(mesh, xf_box_widen(found->crack->box, found->largest_cell / 2), visit_plane,
+                  found);
 }
 
 static int by_cell(const void *left, const void *right)
@@ -152,8 +164,13 @@ static xf_status cut_cells(xf_cut *cut, search *found, xf_error *error)
         while (end < found->hit_count && found->hits[end].cell == cell)
             end++;
         XF_RESERVE(cut->cells, cut->cell_count + 1, &cut->pool, error);
-        cut->cells[cut->cell_count++] = (xf_cut_cell){.cell = cell, .first_subcell = cut->subcell_count, .first_divider = cut->divider_count, .first_part = cut->part_count, .first_piece = cut->piece_count};
-        XF_TRY((cut->mesh->dim == 2 ? xf_split_polygon : xf_split_polyhedron)(cut, &found->hits[first], end - first, error));
+        cut->cells[cut->cell_count++] = (xf_cut_cell){.cell = cell,
+                                                      .first_subcell = cut->subcell_count,
+                                                      .first_divider = cut->divider_count,
+                                                      .first_part = cut->part_count,
+                                                      .first_piece = cut->piece_count};
+        XF_TRY((cut->mesh->dim == 2 ? xf_split_polygon : xf_split_polyhedron)(
+            cut, &found->hits[first], end - first, error));
         if (cut->cells[cut->cell_count - 1].subcell_count == 0)
             cut->cell_count--;
         else
@@ -180,13 +197,21 @@ static xf_status check_faces(const xf_cut *cut, xf_pool *pool, xf_error *error)
             if (crack < 0 || xf_norm(xf_subcell_facet(subcell, dim, facet, corners)) < speck)
                 continue;
             present[crack] = true;
-            if (subcell->face[facet] >= 0 && cut->mesh->across[xf_face_id(cell->cell, subcell->face[facet])] < 0)
-                return xf_fail(error, XF_BAD_INPUT, "cracks[%d] runs along the boundary at %s; a crack needs material on both sides, so move it or cut it short there", crack, xf_point_name(dim, xf_mean(corners, dim)).text);
+            if (subcell->face[facet] >= 0 &&
+                cut->mesh->across[xf_face_id(cell->cell, subcell->face[facet])] < 0)
+                return xf_fail(error, XF_BAD_INPUT,
+                               "cracks[%d] runs along the boundary at %s; a crack needs material "
+                               "on both sides, so move it or cut it short there",
+                               crack, xf_point_name(dim, xf_mean(corners, dim)).text);
         }
     }
     for (int i = 0; i < cut->cracks->crack_count; i++)
         if (!present[i])
-            return xf_fail(error, XF_BAD_INPUT, "cracks[%d] lies outside the body, which spans %s to %s; check its coordinates and units", i, xf_point_name(dim, cut->mesh->box.min).text, xf_point_name(dim, cut->mesh->box.max).text);
+            return xf_fail(error, XF_BAD_INPUT,
+                           "cracks[%d] lies outside the body, which spans %s to %s; check its "
+                           "coordinates and units",
+                           i, xf_point_name(dim, cut->mesh->box.min).text,
+                           xf_point_name(dim, cut->mesh->box.max).text);
     return XF_OK;
 }
 
@@ -214,7 +239,10 @@ static uint32_t sides_at(const xf_cut *cut, const xf_cut_cell *cell, xf_vec x)
     uint32_t sides = 0;
     for (int i = 0; i < cell->divider_count; i++) {
         const xf_divider *divider = &cut->dividers[cell->first_divider + i];
-        const bool positive = cut->mesh->dim == 2 ? xf_polyline_has_left(&cut->points[divider->first_point], divider->point_count, x) : xf_crack_local(divider->crack, x).c[2] > 0;
+        const bool positive =
+            cut->mesh->dim == 2
+                ? xf_polyline_has_left(&cut->points[divider->first_point], divider->point_count, x)
+                : xf_crack_local(divider->crack, x).c[2] > 0;
         sides |= (uint32_t)positive << i;
     }
     return sides;
@@ -251,7 +279,8 @@ xf_status xf_cut_add_divider(xf_cut *cut, xf_divider divider, xf_error *error)
 {
     xf_cut_cell *cell = &cut->cells[cut->cell_count - 1];
     if (cell->divider_count == XF_MAX_DIVIDERS)
-        return xf_fail_coarse(error, cut->mesh->vertices[cut->mesh->cells[cell->cell].vertex[0]], "cracks: more than %d cracks pass through one cell", XF_MAX_DIVIDERS);
+        return xf_fail_coarse(error, cut->mesh->vertices[cut->mesh->cells[cell->cell].vertex[0]],
+                              "cracks: more than %d cracks pass through one cell", XF_MAX_DIVIDERS);
     XF_RESERVE(cut->dividers, cut->divider_count + 1, &cut->pool, error);
     cut->dividers[cut->divider_count++] = divider;
     cell->divider_count++;
@@ -287,5 +316,6 @@ xf_vec xf_subcell_facet(const xf_subcell *subcell, int dim, int facet, xf_vec *c
 
 xf_mat xf_simplex_edges(const xf_vec *corners, int dim)
 {
-    return (xf_mat){{xf_sub(corners[1], corners[0]), xf_sub(corners[2], corners[0]), dim == 3 ? xf_sub(corners[3], corners[0]) : xf_vec_of(0, 0, 1)}};
+    return (xf_mat){{xf_sub(corners[1], corners[0]), xf_sub(corners[2], corners[0]),
+                     dim == 3 ? xf_sub(corners[3], corners[0]) : xf_vec_of(0, 0, 1)}};
 }

@@ -13,7 +13,8 @@ static xf_frame ellipse_frame(const xf_crack *crack, xf_vec x)
     const xf_vec e1 = xf_scale(1 / speed, outward);
     const double ahead = xf_dot(e1, xf_sub(local, xf_vec_of(a * turn.c[0], b * turn.c[1], 0)));
     const double radius = speed * speed * speed / (a * b);
-    return (xf_frame){ahead, local.c[2], xf_combine(&crack->axes, e1), crack->axes.row[2], 1 / xf_max(radius + ahead, 1e-9 * radius)};
+    return (xf_frame){ahead, local.c[2], xf_combine(&crack->axes, e1), crack->axes.row[2],
+                      1 / xf_max(radius + ahead, 1e-9 * radius)};
 }
 
 xf_frame xf_piece_frame(const xf_piece *piece, xf_vec x)
@@ -21,7 +22,8 @@ xf_frame xf_piece_frame(const xf_piece *piece, xf_vec x)
     if (piece->curved)
         return ellipse_frame(piece->crack, x);
     const xf_vec arm = xf_sub(x, piece->ends[0]);
-    return (xf_frame){xf_dot(arm, piece->ahead), xf_dot(arm, piece->normal), piece->ahead, piece->normal, 0};
+    return (xf_frame){xf_dot(arm, piece->ahead), xf_dot(arm, piece->normal), piece->ahead,
+                      piece->normal, 0};
 }
 
 xf_frame xf_front_frame(const xf_cracks *cracks, int front, xf_vec x)
@@ -35,7 +37,8 @@ xf_frame xf_front_frame(const xf_cracks *cracks, int front, xf_vec x)
     for (int i = 0; i < chain->piece_count; i++) {
         /* At a surface the chain runs straight on. */
         piece = &cracks->pieces[chain->pieces[i]];
-        const double along = xf_clamp(xf_piece_arc(piece, x), piece->at_corner[0] ? 0 : -INFINITY, piece->at_corner[1] ? piece->length : INFINITY);
+        const double along = xf_clamp(xf_piece_arc(piece, x), piece->at_corner[0] ? 0 : -INFINITY,
+                                      piece->at_corner[1] ? piece->length : INFINITY);
         const double distance = xf_distance(x, xf_piece_point(piece, along));
         if (distance < least) {
             least = distance;
@@ -52,7 +55,9 @@ xf_frame xf_front_frame(const xf_cracks *cracks, int front, xf_vec x)
     const xf_vec arm = xf_step(xf_sub(x, piece->ends[end]), -frame.along_e2, frame.e2);
     const double distance = xf_norm(arm);
     if (distance > 0) {
-        frame.along_e1 = copysign(distance, xf_dot(arm, xf_add(piece->ahead, cracks->pieces[chain->pieces[other]].ahead)));
+        frame.along_e1 =
+            copysign(distance,
+                     xf_dot(arm, xf_add(piece->ahead, cracks->pieces[chain->pieces[other]].ahead)));
         frame.e1 = xf_scale(1 / frame.along_e1, arm);
     }
     return frame;
@@ -62,7 +67,8 @@ double xf_ellipse_arc(const xf_crack *crack, double angle)
 {
     const double steps = angle / (2 * XF_PI) * XF_ARC_STEPS;
     const int whole = (int)steps, i = whole % XF_ARC_STEPS, turns = whole / XF_ARC_STEPS;
-    return turns * crack->arc[XF_ARC_STEPS] + crack->arc[i] + (steps - whole) * (crack->arc[i + 1] - crack->arc[i]);
+    return turns * crack->arc[XF_ARC_STEPS] + crack->arc[i] +
+           (steps - whole) * (crack->arc[i + 1] - crack->arc[i]);
 }
 
 double xf_piece_arc(const xf_piece *piece, xf_vec x)
@@ -70,7 +76,8 @@ double xf_piece_arc(const xf_piece *piece, xf_vec x)
     if (piece->length == 0)
         return 0;
     if (!piece->curved)
-        return xf_dot(xf_sub(x, piece->ends[0]), xf_sub(piece->ends[1], piece->ends[0])) / piece->length;
+        return xf_dot(xf_sub(x, piece->ends[0]), xf_sub(piece->ends[1], piece->ends[0])) /
+               piece->length;
     const xf_crack *crack = piece->crack;
     const xf_vec turn = xf_ellipse_nearest(crack->entry->radii, xf_crack_local(crack, x));
     const double arc = xf_ellipse_arc(crack, atan2(turn.c[1], turn.c[0]) + 2 * XF_PI);
@@ -88,8 +95,10 @@ xf_vec xf_piece_point(const xf_piece *piece, double arc)
     int low = 0;
     for (int step = XF_ARC_STEPS / 2; step > 0; step /= 2)
         low += crack->arc[low + step] <= arc ? step : 0;
-    const double angle = 2 * XF_PI / XF_ARC_STEPS * (low + (arc - crack->arc[low]) / (crack->arc[low + 1] - crack->arc[low]));
-    return xf_crack_global(crack, xf_vec_of(crack->entry->radii[0] * cos(angle), crack->entry->radii[1] * sin(angle), 0));
+    const double angle = 2 * XF_PI / XF_ARC_STEPS *
+                         (low + (arc - crack->arc[low]) / (crack->arc[low + 1] - crack->arc[low]));
+    return xf_crack_global(crack, xf_vec_of(crack->entry->radii[0] * cos(angle),
+                                            crack->entry->radii[1] * sin(angle), 0));
 }
 
 double xf_piece_distance(const xf_piece *piece, xf_vec x)
@@ -124,7 +133,8 @@ static bool crosses_oddly(const xf_piece *tip, xf_vec x, bool x_is_below)
     for (int i = 1; i + 1 < crack->point_count; i++) {
         const xf_vec start = point[i * step], end = point[(i + 1) * step];
         const bool end_is_left = xf_turn(*point, x, end) > 0;
-        if (start_is_left != end_is_left && xf_turn(start, end, *point) * xf_turn(start, end, x) < 0)
+        if (start_is_left != end_is_left &&
+            xf_turn(start, end, *point) * xf_turn(start, end, x) < 0)
             odd = !odd;
         start_is_left = end_is_left;
     }
@@ -151,14 +161,17 @@ static bool shadow_meets_cell(const xf_piece *tip, const xf_mesh *mesh, int cell
     const int count = xf_mesh_corners(mesh, cell, corners);
     const double reach = 2 * (xf_distance(far, corners[0]) + xf_mesh_cell_size(mesh, cell));
     const double start = xf_max(1000 * snap, 1e-4 * xf_mesh_cell_size(mesh, cell));
-    return xf_polygon_distance(corners, count, xf_step(far, start, away), xf_step(far, reach, away)) <= snap;
+    return xf_polygon_distance(corners, count, xf_step(far, start, away),
+                               xf_step(far, reach, away)) <= snap;
 }
 
-bool xf_root_jumps_off_crack(const xf_cracks *cracks, int front, const xf_piece *piece, const xf_mesh *mesh, int cell, double snap)
+bool xf_root_jumps_off_crack(const xf_cracks *cracks, int front, const xf_piece *piece,
+                             const xf_mesh *mesh, int cell, double snap)
 {
     const xf_crack *crack = cracks->fronts[front].crack;
     if (cracks->dim == 2)
-        return shadow_meets_cell(&cracks->pieces[cracks->fronts[front].pieces[0]], mesh, cell, snap);
+        return shadow_meets_cell(&cracks->pieces[cracks->fronts[front].pieces[0]], mesh, cell,
+                                 snap);
     if (crack->entry->kind == XF_ELLIPSE)
         return false;
     xf_section section;

@@ -41,6 +41,7 @@ xf_sheet xf_front_sheet(const xf_cracks *cracks, int front, xf_vec x);
 
 /* Whether the root of a front, or of one piece of it if `piece` is given, jumps somewhere in this
    cell where the front's crack is not: past the crack's other end, say. */
-bool xf_root_jumps_off_crack(const xf_cracks *cracks, int front, const xf_piece *piece, const xf_mesh *mesh, int cell, double snap);
+bool xf_root_jumps_off_crack(const xf_cracks *cracks, int front, const xf_piece *piece,
+                             const xf_mesh *mesh, int cell, double snap);
 
 #endif

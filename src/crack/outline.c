@@ -27,7 +27,8 @@ static xf_status trace_surface(placing *work, xf_error *error)
 {
     for (int i = 0; i < work->mesh->boundary_count; i++) {
         xf_section section;
-        xf_section_of_face(work->crack, work->mesh, work->mesh->boundary[i], work->mesh->round_off, &section);
+        xf_section_of_face(work->crack, work->mesh, work->mesh->boundary[i], work->mesh->round_off,
+                           &section);
         const int sides = section.count > 2 ? section.count : section.count - 1;
         for (int k = 0; k < sides; k++) {
             XF_RESERVE(work->surface, work->surface_count + 1, &work->pool, error);
@@ -105,7 +106,8 @@ static xf_status place_edge(placing *work, int edge, xf_error *error)
     work->break_count = 1;
     for (int i = 0; i < work->surface_count; i++) {
         const xf_vec *side = work->surface[i];
-        work->break_count += xf_segments_cross(a, b, side[0], side[1], &work->breaks[work->break_count]);
+        work->break_count +=
+            xf_segments_cross(a, b, side[0], side[1], &work->breaks[work->break_count]);
         for (int k = 0; k < 2; k++)
             if (xf_segment_distance(a, b, side[k]) <= round_off)
                 work->breaks[work->break_count++] = xf_segment_nearest(a, b, side[k]);
@@ -118,7 +120,12 @@ static xf_status place_edge(placing *work, int edge, xf_error *error)
         if (!stretch_is_front(work, edge, from, to))
             continue;
         const xf_vec ahead = xf_combine(&crack->axes, xf_left(xf_unit(xf_sub(a, b))));
-        XF_TRY(add_piece(work, (xf_piece){.ends = {xf_crack_global(crack, from), xf_crack_global(crack, to)}, .length = xf_distance(from, to), .ahead = ahead}, error));
+        XF_TRY(
+            add_piece(work,
+                      (xf_piece){.ends = {xf_crack_global(crack, from), xf_crack_global(crack, to)},
+                                 .length = xf_distance(from, to),
+                                 .ahead = ahead},
+                      error));
     }
     return XF_OK;
 }
@@ -129,7 +136,8 @@ static void join_corners(placing *work)
     xf_piece *pieces = work->cracks->pieces;
     const int count = work->cracks->piece_count - work->first_piece;
     for (int i = 0; i < count; i++) {
-        xf_piece *before = &pieces[work->first_piece + i], *after = &pieces[work->first_piece + (i + 1) % count];
+        xf_piece *before = &pieces[work->first_piece + i],
+                 *after = &pieces[work->first_piece + (i + 1) % count];
         if (xf_distance(before->ends[1], after->ends[0]) > 64 * work->mesh->round_off)
             continue;
         before->at_corner[1] = after->at_corner[0] = true;
@@ -144,7 +152,11 @@ static xf_status place_polygon(placing *work, const xf_listener *listener, xf_er
     for (int edge = 0; edge < crack->point_count; edge++) {
         XF_TRY(place_edge(work, edge, error));
         if (crack->mouth_gap[edge] > 0)
-            xf_warn(listener, "cracks[%d].polygon: the edge from %s misses the surface only by the mesh's faceting, so it is taken as a mouth", crack->index, xf_point_name(3, xf_crack_global(crack, crack->points[edge])).text);
+            xf_warn(listener,
+                    "cracks[%d].polygon: the edge from %s misses the surface only by the mesh's "
+                    "faceting, so it is taken as a mouth",
+                    crack->index,
+                    xf_point_name(3, xf_crack_global(crack, crack->points[edge])).text);
     }
     join_corners(work);
     return XF_OK;
@@ -157,7 +169,8 @@ static void break_ellipse(placing *work)
     for (int i = 0; i < work->surface_count; i++) {
         xf_vec side[2];
         for (int k = 0; k < 2; k++)
-            side[k] = xf_vec_of(work->surface[i][k].c[0] / radii[0], work->surface[i][k].c[1] / radii[1], 0);
+            side[k] = xf_vec_of(work->surface[i][k].c[0] / radii[0],
+                                work->surface[i][k].c[1] / radii[1], 0);
         const xf_vec along = xf_sub(side[1], side[0]);
         const double squared = xf_dot(along, along);
         if (!(squared > 0))
@@ -170,7 +183,8 @@ static void break_ellipse(placing *work)
             const xf_vec x = xf_step(side[0], t, along);
             const double angle = atan2(x.c[1], x.c[0]);
             if (t >= -1e-9 && t <= 1 + 1e-9)
-                work->breaks[work->break_count++] = angle < -1e-9 ? angle + 2 * XF_PI : xf_max(angle, 0);
+                work->breaks[work->break_count++] =
+                    angle < -1e-9 ? angle + 2 * XF_PI : xf_max(angle, 0);
         }
     }
     tidy_breaks(work, 1e-7);
@@ -187,7 +201,8 @@ static xf_status place_ellipse(placing *work, xf_error *error)
         crack->arc[i + 1] = crack->arc[i];
         for (int k = 0; k < rule->count; k++) {
             const double angle = step * (i + rule->x[k]);
-            crack->arc[i + 1] += step * rule->weight[k] * hypot(radii[0] * sin(angle), radii[1] * cos(angle));
+            crack->arc[i + 1] +=
+                step * rule->weight[k] * hypot(radii[0] * sin(angle), radii[1] * cos(angle));
         }
     }
     break_ellipse(work);
@@ -197,15 +212,22 @@ static xf_status place_ellipse(placing *work, xf_error *error)
     for (int i = 0; i < work->break_count; i++) {
         const double from = work->breaks[i], to = work->breaks[i + 1], middle = (from + to) / 2;
         double bulge = 0;
-        if (depth_at(work, xf_vec_of(radii[0] * cos(middle), radii[1] * sin(middle), 0), &bulge) == 0)
+        if (depth_at(work, xf_vec_of(radii[0] * cos(middle), radii[1] * sin(middle), 0), &bulge) ==
+            0)
             continue;
         const double first_arc = xf_ellipse_arc(crack, from);
-        XF_TRY(add_piece(work, (xf_piece){.curved = true, .closed = closed, .first_arc = first_arc, .length = xf_ellipse_arc(crack, to) - first_arc}, error));
+        XF_TRY(add_piece(work,
+                         (xf_piece){.curved = true,
+                                    .closed = closed,
+                                    .first_arc = first_arc,
+                                    .length = xf_ellipse_arc(crack, to) - first_arc},
+                         error));
     }
     return XF_OK;
 }
 
-/* Sets the crack's own coordinates, and its outline in them without points where it runs straight. */
+/* Sets the crack's own coordinates, and its outline in them without points where it runs straight.
+ */
 static xf_status lay_out(xf_crack *crack, xf_pool *pool, double round_off, xf_error *error)
 {
     const xf_crack_entry *entry = crack->entry;
@@ -219,9 +241,13 @@ static xf_status lay_out(xf_crack *crack, xf_pool *pool, double round_off, xf_er
     XF_NEW(crack->points, count, pool, error);
     for (int i = 0; i < count; i++) {
         const double angle = 2 * XF_PI * i / count;
-        if (!ellipse && xf_segment_distance(entry->points[(i + count - 1) % count], entry->points[(i + 1) % count], entry->points[i]) <= round_off)
+        if (!ellipse &&
+            xf_segment_distance(entry->points[(i + count - 1) % count],
+                                entry->points[(i + 1) % count], entry->points[i]) <= round_off)
             continue;
-        xf_vec local = ellipse ? xf_vec_of(entry->radii[0] * cos(angle), entry->radii[1] * sin(angle), 0) : xf_crack_local(crack, entry->points[i]);
+        xf_vec local =
+            ellipse ? xf_vec_of(entry->radii[0] * cos(angle), entry->radii[1] * sin(angle), 0)
+                    : xf_crack_local(crack, entry->points[i]);
         local.c[2] = 0;
         crack->points[crack->point_count++] = local;
         /* The true ellipse bulges a little beyond its polygon. */
@@ -230,17 +256,23 @@ static xf_status lay_out(xf_crack *crack, xf_pool *pool, double round_off, xf_er
     const xf_box own = xf_box_of(crack->points, crack->point_count);
     crack->length = xf_min(own.max.c[0] - own.min.c[0], own.max.c[1] - own.min.c[1]);
     if (!(crack->length > 1000 * round_off))
-        return xf_fail(error, XF_BAD_INPUT, "cracks[%d]: the crack has zero area, or too little for the size of the body; enlarge it", crack->index);
+        return xf_fail(error, XF_BAD_INPUT,
+                       "cracks[%d]: the crack has zero area, or too little for the size of the "
+                       "body; enlarge it",
+                       crack->index);
     return XF_OK;
 }
 
-xf_status xf_outline_place(xf_cracks *cracks, xf_crack *crack, const xf_mesh *mesh, const xf_listener *listener, xf_error *error)
+xf_status xf_outline_place(xf_cracks *cracks, xf_crack *crack, const xf_mesh *mesh,
+                           const xf_listener *listener, xf_error *error)
 {
     XF_TRY(lay_out(crack, &cracks->pool, mesh->round_off, error));
-    placing work = {.cracks = cracks, .crack = crack, .mesh = mesh, .first_piece = cracks->piece_count};
+    placing work = {
+        .cracks = cracks, .crack = crack, .mesh = mesh, .first_piece = cracks->piece_count};
     xf_status status = trace_surface(&work, error);
     if (status == XF_OK)
-        status = crack->entry->kind == XF_ELLIPSE ? place_ellipse(&work, error) : place_polygon(&work, listener, error);
+        status = crack->entry->kind == XF_ELLIPSE ? place_ellipse(&work, error)
+                                                  : place_polygon(&work, listener, error);
     xf_pool_free(&work.pool);
     return status;
 }

@@ -126,7 +126,8 @@ xf_vec xf_ellipse_nearest(const double radii[2], xf_vec x)
         const double squared = cosine * cosine + sine * sine;
         if (squared < 1 + 1e-14)
             break;
-        u += (sqrt(squared) - 1) * squared / (cosine * cosine * over_major + sine * sine * over_minor);
+        u += (sqrt(squared) - 1) * squared /
+             (cosine * cosine * over_major + sine * sine * over_minor);
     }
     xf_vec nearest = {{0}};
     nearest.c[major] = copysign(cosine, x.c[major]);

@@ -11,14 +11,17 @@ static double depth_under_curve(const xf_mesh *body, int face, xf_vec x)
     xf_map_init(&map, body, xf_face_cell(face));
     const xf_vec xi = xf_map_invert(&map, x);
     const double depth = xf_shape_depth(map.shape, xf_face_index(face), xi);
-    const xf_vec moved = xf_add(x, xf_vec_of(1e-6 * xf_mesh_cell_size(body, xf_face_cell(face)), 0, 0));
+    const xf_vec moved =
+        xf_add(x, xf_vec_of(1e-6 * xf_mesh_cell_size(body, xf_face_cell(face)), 0, 0));
     const xf_vec turned = xf_add(x, xf_left(xf_sub(moved, x)));
-    const double slope = hypot(xf_shape_depth(map.shape, xf_face_index(face), xf_map_invert(&map, moved)) - depth,
-                               xf_shape_depth(map.shape, xf_face_index(face), xf_map_invert(&map, turned)) - depth);
+    const double slope =
+        hypot(xf_shape_depth(map.shape, xf_face_index(face), xf_map_invert(&map, moved)) - depth,
+              xf_shape_depth(map.shape, xf_face_index(face), xf_map_invert(&map, turned)) - depth);
     return depth * xf_distance(x, moved) / slope;
 }
 
-xf_status xf_crack_end_is_tip(const xf_crack_entry *entry, int index, int end, const xf_mesh *body, const xf_listener *listener, bool *is_tip, xf_error *error)
+xf_status xf_crack_end_is_tip(const xf_crack_entry *entry, int index, int end, const xf_mesh *body,
+                              const xf_listener *listener, bool *is_tip, xf_error *error)
 {
     const int point = end ? entry->point_count - 1 : 0;
     const xf_vec x = entry->points[point];
@@ -26,20 +29,34 @@ xf_status xf_crack_end_is_tip(const xf_crack_entry *entry, int index, int end, c
     const bool held = xf_mesh_locate(body, x, false, &xi) >= 0;
     const xf_boundary_point nearest = xf_mesh_nearest_boundary(body, x);
     const double bulge = xf_mesh_facet_bulge(body, nearest.face);
-    const bool curved = body->cells[xf_face_cell(nearest.face)].curved >= 0 && nearest.distance < 2 * bulge;
-    const double depth = held && curved ? depth_under_curve(body, nearest.face, x) : nearest.distance;
+    const bool curved =
+        body->cells[xf_face_cell(nearest.face)].curved >= 0 && nearest.distance < 2 * bulge;
+    const double depth =
+        held && curved ? depth_under_curve(body, nearest.face, x) : nearest.distance;
     const bool inside = held && depth > 4 * body->round_off;
     /* A quadratic face misses its true curve by a small part of its own bulge. */
     const bool faceting = inside && depth < (curved ? 0.05 : 2) * bulge;
 
-    *is_tip = entry->ends[end] == XF_END_AUTOMATIC ? inside && !faceting : entry->ends[end] == XF_END_TIP;
+    *is_tip =
+        entry->ends[end] == XF_END_AUTOMATIC ? inside && !faceting : entry->ends[end] == XF_END_TIP;
     if (entry->ends[end] == XF_END_TIP && !inside)
-        return xf_fail(error, XF_BAD_INPUT, "cracks[%d].ends[%d]: the end at %s is not inside the body, so it cannot be a tip; move it, or call it a \"mouth\"", index, end, xf_point_name(2, x).text);
-    const double allowed = xf_max(2 * bulge, 0.25 * xf_distance(x, entry->points[end ? point - 1 : 1]));
+        return xf_fail(error, XF_BAD_INPUT,
+                       "cracks[%d].ends[%d]: the end at %s is not inside the body, so it cannot be "
+                       "a tip; move it, or call it a \"mouth\"",
+                       index, end, xf_point_name(2, x).text);
+    const double allowed =
+        xf_max(2 * bulge, 0.25 * xf_distance(x, entry->points[end ? point - 1 : 1]));
     if (entry->ends[end] == XF_END_MOUTH && inside && depth > allowed)
-        return xf_fail(error, XF_BAD_INPUT, "cracks[%d].ends[%d]: the end at %s is %.3g inside the body, too far for a mouth; move it to the boundary, or call it a \"tip\"", index, end, xf_point_name(2, x).text, depth);
+        return xf_fail(error, XF_BAD_INPUT,
+                       "cracks[%d].ends[%d]: the end at %s is %.3g inside the body, too far for a "
+                       "mouth; move it to the boundary, or call it a \"tip\"",
+                       index, end, xf_point_name(2, x).text, depth);
     if (entry->ends[end] == XF_END_AUTOMATIC && faceting && !curved)
-        xf_warn(listener, "cracks[%d].points[%d]: this end misses the boundary by %.3g, which is within the mesh's faceting of the curve, so it is taken as a mouth; set \"ends\" to settle it", index, point, depth);
+        xf_warn(
+            listener,
+            "cracks[%d].points[%d]: this end misses the boundary by %.3g, which is within the "
+            "mesh's faceting of the curve, so it is taken as a mouth; set \"ends\" to settle it",
+            index, point, depth);
     return XF_OK;
 }
 
@@ -64,7 +81,11 @@ static xf_status carry_to_boundary(xf_crack *crack, int end, const xf_mesh *mesh
     if (first <= 1)
         *mouth = xf_lerp(*mouth, far, first);
     else if (gap > 4 * mesh->round_off)
-        return xf_fail(error, XF_BAD_INPUT, "cracks[%d]: the mouth at %s stops short of the boundary and does not point at it; extend the crack past the boundary, or call this end a \"tip\" in \"ends\"", crack->index, xf_point_name(2, *mouth).text);
+        return xf_fail(
+            error, XF_BAD_INPUT,
+            "cracks[%d]: the mouth at %s stops short of the boundary and does not point at it; "
+            "extend the crack past the boundary, or call this end a \"tip\" in \"ends\"",
+            crack->index, xf_point_name(2, *mouth).text);
     return XF_OK;
 }
 
@@ -75,33 +96,45 @@ static void copy_corners(xf_crack *crack, double round_off)
     int count = 0;
     for (int i = 0; i < entry->point_count; i++) {
         const bool inner = i > 0 && i + 1 < entry->point_count;
-        if (inner && xf_segment_distance(crack->points[count - 1], entry->points[i + 1], entry->points[i]) <= round_off)
+        if (inner && xf_segment_distance(crack->points[count - 1], entry->points[i + 1],
+                                         entry->points[i]) <= round_off)
             continue;
         crack->points[count++] = entry->points[i];
     }
     crack->point_count = count;
 }
 
-xf_status xf_polyline_place(xf_cracks *cracks, xf_crack *crack, const xf_mesh *body, const xf_mesh *mesh, const xf_listener *listener, xf_error *error)
+xf_status xf_polyline_place(xf_cracks *cracks, xf_crack *crack, const xf_mesh *body,
+                            const xf_mesh *mesh, const xf_listener *listener, xf_error *error)
 {
     XF_NEW(crack->points, crack->entry->point_count, &cracks->pool, error);
     copy_corners(crack, mesh->round_off);
     for (int i = 0; i + 1 < crack->point_count; i++) {
         const double length = xf_distance(crack->points[i], crack->points[i + 1]);
         if (length < 1000 * mesh->round_off)
-            return xf_fail(error, XF_BAD_INPUT, "cracks[%d]: the segment at %s has zero length, or too little (%.3g) for the size of the body; remove a point or lengthen it", crack->index, xf_point_name(2, crack->points[i]).text, length);
+            return xf_fail(error, XF_BAD_INPUT,
+                           "cracks[%d]: the segment at %s has zero length, or too little (%.3g) "
+                           "for the size of the body; remove a point or lengthen it",
+                           crack->index, xf_point_name(2, crack->points[i]).text, length);
         crack->length += length;
     }
     for (int end = 0; end < 2; end++) {
         bool is_tip = false;
-        XF_TRY(xf_crack_end_is_tip(crack->entry, crack->index, end, body, listener, &is_tip, error));
+        XF_TRY(
+            xf_crack_end_is_tip(crack->entry, crack->index, end, body, listener, &is_tip, error));
         if (!is_tip) {
             XF_TRY(carry_to_boundary(crack, end, mesh, error));
             continue;
         }
         const xf_vec *tip = &crack->points[end ? crack->point_count - 1 : 0];
         const xf_vec ahead = xf_unit(xf_sub(*tip, tip[end ? -1 : 1]));
-        XF_TRY(xf_cracks_add_piece(cracks, (xf_piece){.crack = crack, .number = end, .ends = {*tip, *tip}, .ahead = ahead, .normal = xf_left(ahead)}, error));
+        XF_TRY(xf_cracks_add_piece(cracks,
+                                   (xf_piece){.crack = crack,
+                                              .number = end,
+                                              .ends = {*tip, *tip},
+                                              .ahead = ahead,
+                                              .normal = xf_left(ahead)},
+                                   error));
     }
     crack->box = xf_box_of(crack->points, crack->point_count);
     return XF_OK;

@@ -3,7 +3,8 @@
 #include "crack/frame.h"
 #include "crack/planar.h"
 
-static void cut_edges(const xf_crack *crack, xf_vec *corners, int corner_count, const int (*edges)[2], int edge_count, double snap, xf_section *section)
+static void cut_edges(const xf_crack *crack, xf_vec *corners, int corner_count,
+                      const int (*edges)[2], int edge_count, double snap, xf_section *section)
 {
     double height[XF_MAX_CORNERS] = {0};
     section->count = 0;
@@ -17,13 +18,15 @@ static void cut_edges(const xf_crack *crack, xf_vec *corners, int corner_count, 
     for (int e = 0; e < edge_count; e++) {
         const int a = edges[e][0], b = edges[e][1];
         if (height[a] * height[b] < 0)
-            section->points[section->count++] = xf_lerp(corners[a], corners[b], height[a] / (height[a] - height[b]));
+            section->points[section->count++] =
+                xf_lerp(corners[a], corners[b], height[a] / (height[a] - height[b]));
     }
     if (section->count > 2)
         xf_polygon_sort(section->points, section->count);
 }
 
-void xf_section_of_cell(const xf_crack *crack, const xf_mesh *mesh, int cell, double snap, xf_section *section)
+void xf_section_of_cell(const xf_crack *crack, const xf_mesh *mesh, int cell, double snap,
+                        xf_section *section)
 {
     const xf_shape_info *info = &xf_shapes[mesh->cells[cell].shape];
     xf_vec corners[XF_MAX_CORNERS];
@@ -31,11 +34,13 @@ void xf_section_of_cell(const xf_crack *crack, const xf_mesh *mesh, int cell, do
     cut_edges(crack, corners, count, info->edges, info->edge_count, snap, section);
 }
 
-void xf_section_of_face(const xf_crack *crack, const xf_mesh *mesh, int face, double snap, xf_section *section)
+void xf_section_of_face(const xf_crack *crack, const xf_mesh *mesh, int face, double snap,
+                        xf_section *section)
 {
     xf_vec corners[4];
     const int count = xf_mesh_face_corners(mesh, face, corners);
-    cut_edges(crack, corners, count, xf_shapes[count == 3 ? XF_TRI : XF_QUAD].edges, count, snap, section);
+    cut_edges(crack, corners, count, xf_shapes[count == 3 ? XF_TRI : XF_QUAD].edges, count, snap,
+              section);
 }
 
 /* The ellipse passes through the section if that has points both inside and outside it. */
@@ -46,17 +51,20 @@ static bool meets_ellipse(const xf_section *section, const xf_piece *piece, doub
     xf_vec scaled[XF_MAX_SECTION];
     double farthest = 0;
     for (int i = 0; i < section->count; i++) {
-        scaled[i] = xf_vec_of(section->points[i].c[0] / radii[0], section->points[i].c[1] / radii[1], 0);
+        scaled[i] =
+            xf_vec_of(section->points[i].c[0] / radii[0], section->points[i].c[1] / radii[1], 0);
         farthest = xf_max(farthest, xf_norm(scaled[i]));
     }
     const double margin = snap / xf_min(radii[0], radii[1]);
-    if (farthest < 1 - margin || xf_polygon_distance(scaled, section->count, centre, centre) > 1 + margin)
+    if (farthest < 1 - margin ||
+        xf_polygon_distance(scaled, section->count, centre, centre) > 1 + margin)
         return false;
     /* That part of the ellipse may belong to another piece. */
     const xf_vec middle = xf_crack_global(piece->crack, xf_mean(section->points, section->count));
     double reach = snap;
     for (int i = 0; i < section->count; i++)
-        reach = xf_max(reach, xf_distance(middle, xf_crack_global(piece->crack, section->points[i])));
+        reach =
+            xf_max(reach, xf_distance(middle, xf_crack_global(piece->crack, section->points[i])));
     return xf_piece_distance(piece, middle) <= reach + snap;
 }
 

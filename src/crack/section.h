@@ -13,8 +13,10 @@ typedef struct {
 } xf_section;
 
 /* Corners within `snap` of the plane count as on it. */
-void xf_section_of_cell(const xf_crack *crack, const xf_mesh *mesh, int cell, double snap, xf_section *section);
-void xf_section_of_face(const xf_crack *crack, const xf_mesh *mesh, int face, double snap, xf_section *section);
+void xf_section_of_cell(const xf_crack *crack, const xf_mesh *mesh, int cell, double snap,
+                        xf_section *section);
+void xf_section_of_face(const xf_crack *crack, const xf_mesh *mesh, int face, double snap,
+                        xf_section *section);
 
 /* Whether the piece comes within `snap` of the section. */
 bool xf_section_meets(const xf_section *section, const xf_piece *piece, double snap);

@@ -47,7 +47,8 @@ static void measure(polygon *piece, const xf_vec *segment, double snap, double *
 
 /* Splits a piece along a segment's whole line. True if the segment itself runs through the inside;
    `chord` is the part of it that does. */
-static bool halve(polygon piece, const xf_vec *segment, double snap, polygon halves[2], xf_vec chord[2])
+static bool halve(polygon piece, const xf_vec *segment, double snap, polygon halves[2],
+                  xf_vec chord[2])
 {
     double heights[MOST_CORNERS + 4];
     measure(&piece, segment, snap, heights);
@@ -111,7 +112,8 @@ static bool holds_clear(const polygon *piece, xf_vec x, double snap)
 static bool ends_at_tip(const splitting *work, int hit)
 {
     const xf_piece *tip = work->tip;
-    return tip && work->hits[hit].crack == tip->crack->index && work->hits[hit].segment == (tip->number ? tip->crack->point_count - 2 : 0);
+    return tip && work->hits[hit].crack == tip->crack->index &&
+           work->hits[hit].segment == (tip->number ? tip->crack->point_count - 2 : 0);
 }
 
 /* Splits every piece that a segment runs through. The piece around a tip stays whole, with a corner
@@ -129,7 +131,9 @@ static xf_status split_pieces(splitting *work, int hit, xf_error *error)
             continue;
         }
         if (halves[0].count >= MOST_CORNERS || halves[1].count >= MOST_CORNERS)
-            return xf_fail_coarse(error, chord[0], "cracks[%d]: too many of its points lie in one cell", work->hits[hit].crack);
+            return xf_fail_coarse(error, chord[0],
+                                  "cracks[%d]: too many of its points lie in one cell",
+                                  work->hits[hit].crack);
         XF_RESERVE(work->pieces, work->piece_count + 1, &work->pool, error);
         work->pieces[i] = halves[0];
         work->pieces[work->piece_count++] = halves[1];
@@ -146,8 +150,12 @@ static xf_status find_dividers(splitting *work, const polygon *whole, xf_error *
     for (int hit = 0; hit <= work->hit_count; hit++) {
         polygon halves[2];
         xf_vec chord[2];
-        const bool through = hit < work->hit_count && halve(*whole, segment_of(work, hit), cut->snap, halves, chord);
-        const bool continues = through && chain.crack && chain.crack->index == work->hits[hit].crack && holds_clear(whole, chord[0], cut->snap) && work->hits[hit - 1].segment + 1 == work->hits[hit].segment;
+        const bool through =
+            hit < work->hit_count && halve(*whole, segment_of(work, hit), cut->snap, halves, chord);
+        const bool continues = through && chain.crack &&
+                               chain.crack->index == work->hits[hit].crack &&
+                               holds_clear(whole, chord[0], cut->snap) &&
+                               work->hits[hit - 1].segment + 1 == work->hits[hit].segment;
         if (chain.crack && !continues) {
             if (!has_tip)
                 XF_TRY(xf_cut_add_divider(cut, chain, error));
@@ -173,7 +181,8 @@ static int crack_along(const splitting *work, xf_vec a, xf_vec b)
     const double snap = 2 * work->cut->snap;
     for (int hit = 0; hit < work->hit_count; hit++) {
         const xf_vec *segment = segment_of(work, hit);
-        if (xf_segment_distance(segment[0], segment[1], a) <= 2 * snap && xf_segment_distance(segment[0], segment[1], b) <= 2 * snap)
+        if (xf_segment_distance(segment[0], segment[1], a) <= 2 * snap &&
+            xf_segment_distance(segment[0], segment[1], b) <= 2 * snap)
             return work->hits[hit].crack;
     }
     return -1;
@@ -188,22 +197,28 @@ static xf_status triangulate(splitting *work, polygon *piece, xf_error *error)
     for (int hit = 0; hit < 2 * work->hit_count; hit++)
         insert_corner(piece, segment_of(work, hit / 2)[hit % 2], snap);
     int apex_corner = work->tip ? insert_corner(piece, work->tip->ends[0], snap) : -1;
-    const bool around_tip = work->tip && apex_corner < 0 && xf_polygon_holds(piece->corners, piece->count, work->tip->ends[0]);
+    const bool around_tip = work->tip && apex_corner < 0 &&
+                            xf_polygon_holds(piece->corners, piece->count, work->tip->ends[0]);
     const bool simplex = xf_shapes[work->cut->mesh->cells[work->cell->cell].shape].simplex;
     if (simplex && apex_corner < 0 && !around_tip && piece->count == corner_count)
         apex_corner = 0;
-    const xf_vec apex = around_tip ? work->tip->ends[0] : apex_corner < 0 ? inside : piece->corners[apex_corner];
+    const xf_vec apex = around_tip        ? work->tip->ends[0]
+                        : apex_corner < 0 ? inside
+                                          : piece->corners[apex_corner];
     const uint32_t apex_faces = apex_corner < 0 ? 0 : piece->faces[apex_corner];
     for (int i = 0; i < piece->count; i++) {
         const int next = (i + 1) % piece->count;
         const xf_vec a = piece->corners[i], b = piece->corners[next];
         const uint32_t base_faces = piece->faces[i] & piece->faces[next];
-        if (i == apex_corner || next == apex_corner || (apex_faces & base_faces) || !(xf_turn(apex, a, b) > 0))
+        if (i == apex_corner || next == apex_corner || (apex_faces & base_faces) ||
+            !(xf_turn(apex, a, b) > 0))
             continue;
-        const xf_subcell triangle = {
-            .corners = {apex, a, b},
-            .face = {xf_first_bit(base_faces), xf_first_bit(apex_faces & piece->faces[next]), xf_first_bit(apex_faces & piece->faces[i]), -1},
-            .crack = {crack_along(work, a, b), crack_along(work, b, apex), crack_along(work, apex, a), -1}};
+        const xf_subcell triangle = {.corners = {apex, a, b},
+                                     .face = {xf_first_bit(base_faces),
+                                              xf_first_bit(apex_faces & piece->faces[next]),
+                                              xf_first_bit(apex_faces & piece->faces[i]), -1},
+                                     .crack = {crack_along(work, a, b), crack_along(work, b, apex),
+                                               crack_along(work, apex, a), -1}};
         XF_TRY(xf_cut_add_subcell(work->cut, triangle, inside, error));
     }
     return XF_OK;
@@ -217,10 +232,14 @@ static xf_status find_tip(splitting *work, const polygon *whole, xf_error *error
         bool listed = false;
         for (int hit = 0; hit < work->hit_count; hit++)
             listed = listed || work->hits[hit].crack == tip->crack->index;
-        if (!listed || xf_polygon_distance(whole->corners, whole->count, tip->ends[0], tip->ends[0]) > work->cut->snap)
+        if (!listed || xf_polygon_distance(whole->corners, whole->count, tip->ends[0],
+                                           tip->ends[0]) > work->cut->snap)
             continue;
         if (work->tip)
-            return xf_fail_coarse(error, tip->ends[0], "cracks[%d]: the tip at %s shares a cell with the tip at %s", tip->crack->index, xf_point_name(2, tip->ends[0]).text, xf_point_name(2, work->tip->ends[0]).text);
+            return xf_fail_coarse(error, tip->ends[0],
+                                  "cracks[%d]: the tip at %s shares a cell with the tip at %s",
+                                  tip->crack->index, xf_point_name(2, tip->ends[0]).text,
+                                  xf_point_name(2, work->tip->ends[0]).text);
         work->tip = tip;
         XF_TRY(xf_cut_add_piece(work->cut, i, error));
     }
@@ -244,7 +263,8 @@ static xf_status split(splitting *work, const xf_hit *hits, int hit_count, xf_er
             continue;
         work->hits[work->hit_count] = hits[i];
         const xf_vec *segment = segment_of(work, work->hit_count);
-        work->hit_count += xf_polygon_distance(whole.corners, whole.count, segment[0], segment[1]) <= snap;
+        work->hit_count +=
+            xf_polygon_distance(whole.corners, whole.count, segment[0], segment[1]) <= snap;
     }
     work->cell->touched = work->hit_count > 0;
     XF_TRY(find_tip(work, &whole, error));
@@ -252,7 +272,8 @@ static xf_status split(splitting *work, const xf_hit *hits, int hit_count, xf_er
 
     XF_NEW(work->pieces, 2, &work->pool, error);
     work->pieces[work->piece_count++] = whole;
-    /* The tip's segment goes last, so that its kink is on the outline of the piece around the tip. */
+    /* The tip's segment goes last, so that its kink is on the outline of the piece around the tip.
+     */
     for (int last = 0; last < 2; last++)
         for (int hit = 0; hit < work->hit_count; hit++)
             if (ends_at_tip(work, hit) == last)

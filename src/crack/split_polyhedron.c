@@ -66,11 +66,15 @@ static bool halve(const polyhedron *piece, const double *heights, polyhedron hal
         half->cell_face[half->plane_count++] = -1;
         for (int i = 0; i < piece->count; i++) {
             if (heights[i] == 0 || (heights[i] > 0) == side)
-                fits = fits && append(half, piece->corners[i], piece->planes[i] | (heights[i] == 0 ? plane : 0));
+                fits = fits && append(half, piece->corners[i],
+                                      piece->planes[i] | (heights[i] == 0 ? plane : 0));
             for (int j = 0; j < i; j++) {
                 const uint32_t shared = piece->planes[i] & piece->planes[j];
                 if (heights[i] * heights[j] < 0 && (shared & (shared - 1)))
-                    fits = fits && append(half, xf_lerp(piece->corners[i], piece->corners[j], heights[i] / (heights[i] - heights[j])), shared | plane);
+                    fits = fits && append(half,
+                                          xf_lerp(piece->corners[i], piece->corners[j],
+                                                  heights[i] / (heights[i] - heights[j])),
+                                          shared | plane);
             }
         }
     }
@@ -78,7 +82,8 @@ static bool halve(const polyhedron *piece, const double *heights, polyhedron hal
 }
 
 /* Corners within `snap` of the plane count as on it, and with `exactly` move onto it. */
-static xf_status split_pieces(splitting *work, xf_vec origin, xf_vec normal, double snap, bool exactly, xf_error *error)
+static xf_status split_pieces(splitting *work, xf_vec origin, xf_vec normal, double snap,
+                              bool exactly, xf_error *error)
 {
     for (int p = work->piece_count - 1; p >= 0; p--) {
         polyhedron *piece = &work->pieces[p];
@@ -98,7 +103,8 @@ static xf_status split_pieces(splitting *work, xf_vec origin, xf_vec normal, dou
             continue;
         polyhedron halves[2];
         if (!halve(piece, heights, halves))
-            return xf_fail_coarse(error, piece->corners[0], "cracks: too many cracks or corners of a front lie in one cell");
+            return xf_fail_coarse(error, piece->corners[0],
+                                  "cracks: too many cracks or corners of a front lie in one cell");
         XF_RESERVE(work->pieces, work->piece_count + 1, &work->pool, error);
         work->pieces[p] = halves[0];
         work->pieces[work->piece_count++] = halves[1];
@@ -110,7 +116,8 @@ static bool has_flat_faces(const xf_shape_info *info, const xf_vec *corners, dou
 {
     for (int f = 0; !info->simplex && f < info->face_count; f++) {
         const int *face = info->faces[f];
-        const xf_vec normal = xf_unit(xf_cross(xf_sub(corners[face[2]], corners[face[0]]), xf_sub(corners[face[3]], corners[face[1]])));
+        const xf_vec normal = xf_unit(xf_cross(xf_sub(corners[face[2]], corners[face[0]]),
+                                               xf_sub(corners[face[3]], corners[face[1]])));
         if (fabs(xf_dot(normal, xf_sub(corners[face[1]], corners[face[0]]))) > snap)
             return false;
     }
@@ -129,8 +136,14 @@ static xf_status first_pieces(splitting *work, xf_error *error)
     XF_NEW(work->pieces, work->piece_count, &work->pool, error);
     for (int p = 0; !flat && p < work->piece_count; p++) {
         const int *face = info->faces[p / 4];
-        const xf_vec quad[4] = {corners[face[0]], corners[face[1]], corners[face[2]], corners[face[3]]};
-        work->pieces[p] = (polyhedron){{xf_mean(corners, count), xf_mean(quad, 4), quad[p % 4], quad[(p + 1) % 4]}, {14, 13, 11, 7}, 4, 4, {(signed char)(p / 4), -1, -1, -1}};
+        const xf_vec quad[4] = {corners[face[0]], corners[face[1]], corners[face[2]],
+                                corners[face[3]]};
+        work->pieces[p] = (polyhedron){
+            {xf_mean(corners, count), xf_mean(quad, 4), quad[p % 4], quad[(p + 1) % 4]},
+            {14, 13, 11, 7},
+            4,
+            4,
+            {(signed char)(p / 4), -1, -1, -1}};
     }
     if (!flat)
         return XF_OK;
@@ -151,17 +164,20 @@ static int crack_under(const splitting *work, const xf_vec *facet)
         const xf_crack *crack = work->touching[i];
         bool on_plane = true;
         for (int k = 0; k < 3; k++)
-            on_plane = on_plane && fabs(xf_crack_local(crack, facet[k]).c[2]) <= 2 * work->cut->snap;
-        /* Facets cannot follow a curved front, so its cells' whole section counts. Beyond the front,
-           what acts on its two sides cancels. */
+            on_plane =
+                on_plane && fabs(xf_crack_local(crack, facet[k]).c[2]) <= 2 * work->cut->snap;
+        /* Facets cannot follow a curved front, so its cells' whole section counts. Beyond the
+           front, what acts on its two sides cancels. */
         const bool at_curve = work->cell->piece_count && crack->entry->kind == XF_ELLIPSE;
-        if (on_plane && (at_curve || xf_crack_covers(crack, xf_crack_local(crack, xf_mean(facet, 3)), 0)))
+        if (on_plane &&
+            (at_curve || xf_crack_covers(crack, xf_crack_local(crack, xf_mean(facet, 3)), 0)))
             return crack->index;
     }
     return -1;
 }
 
-static xf_status add_tetrahedron(splitting *work, const polyhedron *piece, int corners[4], xf_error *error)
+static xf_status add_tetrahedron(splitting *work, const polyhedron *piece, int corners[4],
+                                 xf_error *error)
 {
     xf_subcell subcell = {0};
     for (int i = 0; i < 4; i++)
@@ -170,11 +186,14 @@ static xf_status add_tetrahedron(splitting *work, const polyhedron *piece, int c
     const double volume = xf_determinant(&edges);
     if (volume == 0)
         return XF_OK;
-    const int order[4] = {corners[0], corners[1], corners[volume > 0 ? 2 : 3], corners[volume > 0 ? 3 : 2]};
+    const int order[4] = {corners[0], corners[1], corners[volume > 0 ? 2 : 3],
+                          corners[volume > 0 ? 3 : 2]};
     for (int i = 0; i < 4; i++)
         subcell.corners[i] = piece->corners[order[i]];
     for (int facet = 0; facet < 4; facet++) {
-        const int plane = xf_first_bit(piece->planes[order[(facet + 1) % 4]] & piece->planes[order[(facet + 2) % 4]] & piece->planes[order[(facet + 3) % 4]]);
+        const int plane = xf_first_bit(piece->planes[order[(facet + 1) % 4]] &
+                                       piece->planes[order[(facet + 2) % 4]] &
+                                       piece->planes[order[(facet + 3) % 4]]);
         xf_vec points[3];
         xf_subcell_facet(&subcell, 3, facet, points);
         subcell.face[facet] = plane < 0 ? -1 : piece->cell_face[plane];
@@ -219,23 +238,29 @@ static xf_status tetrahedralise(splitting *work, const polyhedron *piece, xf_err
     }
     for (int plane = 0; plane < piece->plane_count; plane++) {
         int ring[MOST_CORNERS];
-        const int count = piece->planes[apex] >> plane & 1 ? 0 : walk_face(piece, plane, keys, ring);
+        const int count =
+            piece->planes[apex] >> plane & 1 ? 0 : walk_face(piece, plane, keys, ring);
         for (int i = 1; i + 1 < count; i++)
-            XF_TRY(add_tetrahedron(work, piece, (int[4]){apex, ring[0], ring[i], ring[i + 1]}, error));
+            XF_TRY(
+                add_tetrahedron(work, piece, (int[4]){apex, ring[0], ring[i], ring[i + 1]}, error));
     }
     return XF_OK;
 }
 
 /* Cuts along the plane that stands on a piece of front: the tangent one, if that is curved. */
-static xf_status split_at_front(splitting *work, const xf_piece *piece, const xf_section *section, xf_error *error)
+static xf_status split_at_front(splitting *work, const xf_piece *piece, const xf_section *section,
+                                xf_error *error)
 {
     xf_vec corners[XF_MAX_CORNERS];
     const int count = xf_mesh_corners(work->cut->mesh, work->cell->cell, corners);
-    const xf_vec middle = section->count ? xf_crack_global(piece->crack, xf_mean(section->points, section->count)) : xf_mean(corners, count);
+    const xf_vec middle =
+        section->count ? xf_crack_global(piece->crack, xf_mean(section->points, section->count))
+                       : xf_mean(corners, count);
     const xf_frame frame = xf_piece_frame(piece, middle);
     const double size = xf_mesh_cell_size(work->cut->mesh, work->cell->cell);
     work->close = piece;
-    return split_pieces(work, xf_step(middle, -frame.along_e1, frame.e1), frame.e1, piece->curved ? 0.02 * size : work->cut->snap, false, error);
+    return split_pieces(work, xf_step(middle, -frame.along_e1, frame.e1), frame.e1,
+                        piece->curved ? 0.02 * size : work->cut->snap, false, error);
 }
 
 static xf_status apply_crack(splitting *work, const xf_crack *crack, bool *applied, xf_error *error)
@@ -257,7 +282,8 @@ static xf_status apply_crack(splitting *work, const xf_crack *crack, bool *appli
         }
         ends_here = ends_here || meets;
     }
-    const bool covered = !ends_here && section.count && xf_crack_covers(crack, xf_mean(section.points, section.count), cut->snap);
+    const bool covered = !ends_here && section.count &&
+                         xf_crack_covers(crack, xf_mean(section.points, section.count), cut->snap);
     if (!covered && !close)
         return XF_OK;
     *applied = true;
@@ -267,7 +293,9 @@ static xf_status apply_crack(splitting *work, const xf_crack *crack, bool *appli
         work->cell->touched = true;
         work->touching[work->touching_count++] = crack;
     }
-    return covered && work->piece_count > before ? xf_cut_add_divider(cut, (xf_divider){.crack = crack}, error) : XF_OK;
+    return covered && work->piece_count > before
+               ? xf_cut_add_divider(cut, (xf_divider){.crack = crack}, error)
+               : XF_OK;
 }
 
 static xf_status split(splitting *work, const xf_hit *hits, int hit_count, xf_error *error)

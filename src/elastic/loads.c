@@ -9,21 +9,27 @@ typedef struct {
     int entry;
 } loading;
 
-static void add_force(const loading *work, const xf_element *element, const xf_sample *sample, xf_vec force, double slack)
+static void add_force(const loading *work, const xf_element *element, const xf_sample *sample,
+                      xf_vec force, double slack)
 {
     const xf_space *space = work->problem->space;
     for (int f = 0; f < element->function_count; f++)
         for (int a = 0; a < element->dim; a++)
-            work->loads->vector[element->dim * element->functions[f] + a] += sample->values[f] * force.c[a];
-    work->loads->slack[space->slots[xf_space_slots(space, element->index)[0]].body] += slack * xf_norm(force);
+            work->loads->vector[element->dim * element->functions[f] + a] +=
+                sample->values[f] * force.c[a];
+    work->loads->slack[space->slots[xf_space_slots(space, element->index)[0]].body] +=
+        slack * xf_norm(force);
 }
 
-static xf_status load_face(void *user, xf_element *element, int face, const xf_points *points, xf_error *error)
+static xf_status load_face(void *user, xf_element *element, int face, const xf_points *points,
+                           xf_error *error)
 {
     (void)face;
     const loading *work = user;
     const xf_boundary_entry *entry = &work->problem->run->boundary[work->entry];
-    const double slack = entry->exact ? slack_of_balanced : xf_entry_varies(entry) ? slack_of_formulas : slack_of_numbers;
+    const double slack = entry->exact             ? slack_of_balanced
+                         : xf_entry_varies(entry) ? slack_of_formulas
+                                                  : slack_of_numbers;
     for (const xf_point *point = points->items; point < points->items + points->count; point++) {
         xf_sample sample;
         xf_element_evaluate(element, point->region, point->xi, false, &sample);
@@ -31,7 +37,8 @@ static xf_status load_face(void *user, xf_element *element, int face, const xf_p
         xf_vec traction;
         if (!(xf_norm(area) > 0))
             continue;
-        XF_TRY(xf_entry_value(work->problem, work->entry, sample.x, xf_unit(area), xf_region_inside(element, point->region), &traction, error));
+        XF_TRY(xf_entry_value(work->problem, work->entry, sample.x, xf_unit(area),
+                              xf_region_inside(element, point->region), &traction, error));
         add_force(work, element, &sample, xf_scale(xf_norm(area), traction), slack);
     }
     return XF_OK;
@@ -43,7 +50,8 @@ static xf_status load_point(const loading *work, xf_error *error)
     xf_sample sample;
     xf_vec inside, force;
     XF_TRY(xf_problem_sample_entry(work->problem, work->entry, &element, &sample, &inside, error));
-    XF_TRY(xf_entry_value(work->problem, work->entry, sample.x, xf_vec_of(0, 0, 0), inside, &force, error));
+    XF_TRY(xf_entry_value(work->problem, work->entry, sample.x, xf_vec_of(0, 0, 0), inside, &force,
+                          error));
     add_force(work, &element, &sample, force, slack_of_numbers);
     return XF_OK;
 }
@@ -58,38 +66,52 @@ xf_vec xf_body_force(const xf_case *run, xf_vec x)
 
 double xf_crack_pressure(const xf_crack *crack, xf_vec x)
 {
-    const double pressure = crack->entry->has_pressure ? xf_field_value(&crack->entry->pressure, x) : 0;
-    const bool beyond = !isfinite(pressure) && crack->entry->kind == XF_ELLIPSE && !xf_crack_covers(crack, xf_crack_local(crack, x), -1e-9 * crack->length);
+    const double pressure =
+        crack->entry->has_pressure ? xf_field_value(&crack->entry->pressure, x) : 0;
+    const bool beyond = !isfinite(pressure) && crack->entry->kind == XF_ELLIPSE &&
+                        !xf_crack_covers(crack, xf_crack_local(crack, x), -1e-9 * crack->length);
     return beyond ? 0 : pressure;
 }
 
-static xf_status load_volume(const loading *work, xf_element *element, xf_points *points, xf_error *error)
+static xf_status load_volume(const loading *work, xf_element *element, xf_points *points,
+                             xf_error *error)
 {
     const xf_case *run = work->problem->run;
-    const bool varies = run->body_force[0].formula || run->body_force[1].formula || run->body_force[2].formula;
+    const bool varies =
+        run->body_force[0].formula || run->body_force[1].formula || run->body_force[2].formula;
     XF_TRY(xf_points_in_volume(points, element, varies ? 2 : element->order == 1, error));
     for (const xf_point *point = points->items; point < points->items + points->count; point++) {
         xf_sample sample;
         xf_element_evaluate(element, point->region, point->xi, false, &sample);
         const xf_vec force = xf_body_force(run, sample.x);
         if (!isfinite(xf_norm(force)))
-            return xf_fail(error, XF_BAD_INPUT, "body_force: its formula has no finite value at %s; mend it so that it has one in the whole body", xf_point_name(run->dim, sample.x).text);
-        add_force(work, element, &sample, xf_scale(point->weight * sample.jacobian, force), slack_of_formulas);
+            return xf_fail(error, XF_BAD_INPUT,
+                           "body_force: its formula has no finite value at %s; mend it so that it "
+                           "has one in the whole body",
+                           xf_point_name(run->dim, sample.x).text);
+        add_force(work, element, &sample, xf_scale(point->weight * sample.jacobian, force),
+                  slack_of_formulas);
     }
     return XF_OK;
 }
 
-static xf_status load_crack_faces(const loading *work, xf_element *element, xf_points *points, xf_error *error)
+static xf_status load_crack_faces(const loading *work, xf_element *element, xf_points *points,
+                                  xf_error *error)
 {
     XF_TRY(xf_points_on_surface(points, element, XF_CRACK_FACES, element->dim == 2 ? 2 : 0, error));
     for (const xf_point *point = points->items; point < points->items + points->count; point++) {
         xf_sample sample;
         xf_element_evaluate(element, point->region, point->xi, false, &sample);
-        const double pressure = xf_crack_pressure(&element->space->cut->cracks->cracks[point->crack], sample.x);
+        const double pressure =
+            xf_crack_pressure(&element->space->cut->cracks->cracks[point->crack], sample.x);
         if (!isfinite(pressure))
-            return xf_fail(error, XF_BAD_INPUT, "cracks[%d].pressure: its formula has no finite value at %s; mend it so that it has one on the whole crack", point->crack, xf_point_name(element->dim, sample.x).text);
+            return xf_fail(error, XF_BAD_INPUT,
+                           "cracks[%d].pressure: its formula has no finite value at %s; mend it so "
+                           "that it has one on the whole crack",
+                           point->crack, xf_point_name(element->dim, sample.x).text);
         const bool varies = work->problem->run->cracks[point->crack].pressure.formula != NULL;
-        add_force(work, element, &sample, xf_scale(-pressure, xf_point_area(point, &sample)), varies ? slack_of_balanced : slack_of_numbers);
+        add_force(work, element, &sample, xf_scale(-pressure, xf_point_area(point, &sample)),
+                  varies ? slack_of_balanced : slack_of_numbers);
     }
     return XF_OK;
 }
@@ -115,7 +137,8 @@ static xf_status load_elements(const loading *work, xf_points *points, xf_error 
     return XF_OK;
 }
 
-xf_status xf_loads_assemble(xf_loads *loads, const xf_problem *problem, xf_pool *pool, xf_error *error)
+xf_status xf_loads_assemble(xf_loads *loads, const xf_problem *problem, xf_pool *pool,
+                            xf_error *error)
 {
     XF_NEW(loads->vector, xf_space_unknowns(problem->space), pool, error);
     XF_NEW(loads->slack, problem->space->body_count, pool, error);
@@ -125,7 +148,11 @@ xf_status xf_loads_assemble(xf_loads *loads, const xf_problem *problem, xf_pool 
         if (entry->condition == XF_FORCE)
             XF_TRY(load_point(&work, error));
         else if (entry->condition != XF_DISPLACEMENT)
-            XF_TRY(xf_problem_visit_faces(problem, work.entry, !xf_entry_varies(entry) ? 0 : problem->run->dim == 2 ? 6 : 2, load_face, &work, error));
+            XF_TRY(xf_problem_visit_faces(problem, work.entry,
+                                          !xf_entry_varies(entry)  ? 0
+                                          : problem->run->dim == 2 ? 6
+                                                                   : 2,
+                                          load_face, &work, error));
     }
     xf_points points = {0};
     const xf_status status = load_elements(&work, &points, error);

@@ -11,7 +11,8 @@ typedef struct {
     double *slack;
 } xf_loads;
 
-xf_status xf_loads_assemble(xf_loads *loads, const xf_problem *problem, xf_pool *pool, xf_error *error);
+xf_status xf_loads_assemble(xf_loads *loads, const xf_problem *problem, xf_pool *pool,
+                            xf_error *error);
 
 /* The body force at x; and a crack's face pressure, which is zero where it has no value just
    beyond the crack. */

@@ -17,7 +17,8 @@ typedef struct {
 
 xf_material xf_material_of(xf_model model, double young, double poisson);
 /* Refuses a cell with no material, or with two. */
-xf_status xf_materials_assign(xf_materials *materials, const xf_case *run, const xf_mesh *mesh, xf_pool *pool, xf_error *error);
+xf_status xf_materials_assign(xf_materials *materials, const xf_case *run, const xf_mesh *mesh,
+                              xf_pool *pool, xf_error *error);
 
 static inline const xf_material *xf_cell_material(const xf_materials *materials, int cell)
 {

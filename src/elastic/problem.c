@@ -5,7 +5,8 @@
 
 int xf_problem_first_slot(const xf_problem *problem, int rank)
 {
-    return (int)((int64_t)problem->space->slot_count * rank / (problem->team ? problem->team->size : 1));
+    return (int)((int64_t)problem->space->slot_count * rank /
+                 (problem->team ? problem->team->size : 1));
 }
 
 bool xf_problem_owns(const xf_problem *problem, int element)
@@ -16,10 +17,12 @@ bool xf_problem_owns(const xf_problem *problem, int element)
     int least = slots[0];
     for (int n = 1; n < xf_space_node_count(problem->space, element); n++)
         least = slots[n] < least ? slots[n] : least;
-    return least >= xf_problem_first_slot(problem, problem->team->rank) && least < xf_problem_first_slot(problem, problem->team->rank + 1);
+    return least >= xf_problem_first_slot(problem, problem->team->rank) &&
+           least < xf_problem_first_slot(problem, problem->team->rank + 1);
 }
 
-xf_status xf_problem_visit_faces(const xf_problem *problem, int entry, int extra, xf_face_visitor visit, void *user, xf_error *error)
+xf_status xf_problem_visit_faces(const xf_problem *problem, int entry, int extra,
+                                 xf_face_visitor visit, void *user, xf_error *error)
 {
     const xf_space *space = problem->space;
     const xf_group *faces = xf_entry_group(space->mesh, entry);
@@ -39,7 +42,8 @@ xf_status xf_problem_visit_faces(const xf_problem *problem, int entry, int extra
     return status;
 }
 
-xf_status xf_entry_cell(const xf_case *run, int entry, const xf_mesh *mesh, int *cell, xf_vec *xi, xf_error *error)
+xf_status xf_entry_cell(const xf_case *run, int entry, const xf_mesh *mesh, int *cell, xf_vec *xi,
+                        xf_error *error)
 {
     const xf_vec x = run->boundary[entry].at;
     *cell = xf_mesh_locate(mesh, x, false, xi);
@@ -49,7 +53,10 @@ xf_status xf_entry_cell(const xf_case *run, int entry, const xf_mesh *mesh, int 
     /* Mesh files print their coordinates to as few as seven digits. */
     const double printing = 1e-7 * xf_distance(mesh->box.min, mesh->box.max);
     if (nearest.distance > 2 * xf_mesh_facet_bulge(mesh, nearest.face) + printing + mesh->round_off)
-        return xf_fail(error, XF_BAD_INPUT, "boundary[%d].at: %s is outside the body; the nearest point of it is %s", entry, xf_point_name(mesh->dim, x).text, xf_point_name(mesh->dim, nearest.point).text);
+        return xf_fail(error, XF_BAD_INPUT,
+                       "boundary[%d].at: %s is outside the body; the nearest point of it is %s",
+                       entry, xf_point_name(mesh->dim, x).text,
+                       xf_point_name(mesh->dim, nearest.point).text);
     xf_map map;
     *cell = xf_face_cell(nearest.face);
     xf_map_init(&map, mesh, *cell);
@@ -57,7 +64,8 @@ xf_status xf_entry_cell(const xf_case *run, int entry, const xf_mesh *mesh, int 
     return XF_OK;
 }
 
-xf_status xf_problem_sample_entry(const xf_problem *problem, int entry, xf_element *element, xf_sample *sample, xf_vec *inside, xf_error *error)
+xf_status xf_problem_sample_entry(const xf_problem *problem, int entry, xf_element *element,
+                                  xf_sample *sample, xf_vec *inside, xf_error *error)
 {
     const xf_space *space = problem->space;
     const xf_cracks *cracks = space->cut->cracks;
@@ -69,15 +77,20 @@ xf_status xf_problem_sample_entry(const xf_problem *problem, int entry, xf_eleme
     const xf_vec x = xf_map_skeleton_point(&map, xi, NULL);
     for (int i = 0; i < cracks->crack_count; i++)
         if (xf_crack_distance(&cracks->cracks[i], x) <= 4 * space->cut->snap)
-            return xf_fail(error, XF_BAD_INPUT, "boundary[%d].at: %s is on cracks[%d], so it is not clear which face is meant; move the point to one side", entry, xf_point_name(space->dim, x).text, i);
-    xf_element_init(element, space, xf_space_element(space, cell, xf_cut_part_at(space->cut, cell, x)));
+            return xf_fail(error, XF_BAD_INPUT,
+                           "boundary[%d].at: %s is on cracks[%d], so it is not clear which face is "
+                           "meant; move the point to one side",
+                           entry, xf_point_name(space->dim, x).text, i);
+    xf_element_init(element, space,
+                    xf_space_element(space, cell, xf_cut_part_at(space->cut, cell, x)));
     const int region = xf_element_region_at(element, x);
     xf_element_evaluate(element, region, xi, false, sample);
     *inside = xf_region_inside(element, region);
     return XF_OK;
 }
 
-xf_status xf_entry_value(const xf_problem *problem, int entry, xf_vec x, xf_vec normal, xf_vec inside, xf_vec *value, xf_error *error)
+xf_status xf_entry_value(const xf_problem *problem, int entry, xf_vec x, xf_vec normal,
+                         xf_vec inside, xf_vec *value, xf_error *error)
 {
     const xf_boundary_entry *source = &problem->run->boundary[entry];
     if (source->exact) {
@@ -92,11 +105,15 @@ xf_status xf_entry_value(const xf_problem *problem, int entry, xf_vec x, xf_vec 
             value->c[a] = source->given[a] ? xf_field_value(&source->value[a], x) : 0;
     }
     if (!isfinite(value->c[0] + value->c[1] + value->c[2]))
-        return xf_fail(error, XF_BAD_INPUT, "boundary[%d]: its formula has no finite value at %s; mend it so that it has one wherever it acts", entry, xf_point_name(problem->run->dim, x).text);
+        return xf_fail(error, XF_BAD_INPUT,
+                       "boundary[%d]: its formula has no finite value at %s; mend it so that it "
+                       "has one wherever it acts",
+                       entry, xf_point_name(problem->run->dim, x).text);
     return XF_OK;
 }
 
 bool xf_entry_varies(const xf_boundary_entry *entry)
 {
-    return entry->exact || entry->value[0].formula || entry->value[1].formula || entry->value[2].formula;
+    return entry->exact || entry->value[0].formula || entry->value[1].formula ||
+           entry->value[2].formula;
 }

@@ -20,18 +20,23 @@ int xf_problem_first_slot(const xf_problem *problem, int rank);
 bool xf_problem_owns(const xf_problem *problem, int element);
 
 /* Calls `visit` with the points of each element on a boundary entry's faces. */
-typedef xf_status (*xf_face_visitor)(void *user, xf_element *element, int face, const xf_points *points, xf_error *error);
-xf_status xf_problem_visit_faces(const xf_problem *problem, int entry, int extra, xf_face_visitor visit, void *user, xf_error *error);
+typedef xf_status (*xf_face_visitor)(void *user, xf_element *element, int face,
+                                     const xf_points *points, xf_error *error);
+xf_status xf_problem_visit_faces(const xf_problem *problem, int entry, int extra,
+                                 xf_face_visitor visit, void *user, xf_error *error);
 
 /* The reference coordinates of the point of a boundary entry with `at`, and a cell that holds it. A
    point that misses the body only by the mesh's faceting moves onto it. */
-xf_status xf_entry_cell(const xf_case *run, int entry, const xf_mesh *mesh, int *cell, xf_vec *xi, xf_error *error);
+xf_status xf_entry_cell(const xf_case *run, int entry, const xf_mesh *mesh, int *cell, xf_vec *xi,
+                        xf_error *error);
 /* The element there, and its values. Refuses a point on a crack, whose side is not known. */
-xf_status xf_problem_sample_entry(const xf_problem *problem, int entry, xf_element *element, xf_sample *sample, xf_vec *inside, xf_error *error);
+xf_status xf_problem_sample_entry(const xf_problem *problem, int entry, xf_element *element,
+                                  xf_sample *sample, xf_vec *inside, xf_error *error);
 
 /* The values of a boundary entry at x, as a vector; `normal` is the unit outward one, and `inside`
    a point nearby on x's side of the cracks. Refuses a value that is not finite. */
-xf_status xf_entry_value(const xf_problem *problem, int entry, xf_vec x, xf_vec normal, xf_vec inside, xf_vec *value, xf_error *error);
+xf_status xf_entry_value(const xf_problem *problem, int entry, xf_vec x, xf_vec normal,
+                         xf_vec inside, xf_vec *value, xf_error *error);
 bool xf_entry_varies(const xf_boundary_entry *entry);
 
 #endif

@@ -38,7 +38,8 @@ static double hold_of(const xf_rigid_body *body, xf_vec x, int component)
 
 static xf_motion blend(double a, const xf_motion *first, double b, const xf_motion *second)
 {
-    return (xf_motion){xf_step(xf_scale(a, first->shift), b, second->shift), xf_step(xf_scale(a, first->turn), b, second->turn), first->centre};
+    return (xf_motion){xf_step(xf_scale(a, first->shift), b, second->shift),
+                       xf_step(xf_scale(a, first->turn), b, second->turn), first->centre};
 }
 
 /* Givens rotations gather all movement of that component in the last motion, which is dropped. */
@@ -46,7 +47,8 @@ static void restrain(xf_rigid_body *body, xf_vec x, int component)
 {
     xf_motion *last = &body->free[--body->free_count];
     for (int k = 0; k < body->free_count; k++) {
-        const double own = xf_motion_at(&body->free[k], x).c[component], other = xf_motion_at(last, x).c[component];
+        const double own = xf_motion_at(&body->free[k], x).c[component],
+                     other = xf_motion_at(last, x).c[component];
         if (own == 0)
             continue;
         const double length = hypot(own, other);
@@ -63,7 +65,8 @@ typedef struct {
 
 /* Restrains each body by the unknowns that hold it most firmly, among the fixed ones or among the
    others, until none holds any more. */
-static void restrain_firmest(xf_rigid_body *bodies, const xf_space *space, const xf_supports *supports, bool fixed, candidate *best)
+static void restrain_firmest(xf_rigid_body *bodies, const xf_space *space,
+                             const xf_supports *supports, bool fixed, candidate *best)
 {
     for (bool found = true; found;) {
         for (int b = 0; b < space->body_count; b++)
@@ -74,7 +77,8 @@ static void restrain_firmest(xf_rigid_body *bodies, const xf_space *space, const
                 if ((supports->fixed_by[space->dim * slot->first_function + a] > 0) != fixed)
                     continue;
                 /* A split slot may have only a sliver to hold on to. */
-                const double hold = hold_of(&bodies[slot->body], slot->x, a) * (slot->split && !fixed ? 1e-3 : 1);
+                const double hold =
+                    hold_of(&bodies[slot->body], slot->x, a) * (slot->split && !fixed ? 1e-3 : 1);
                 if (hold > best[slot->body].hold * (1 + 1e-9))
                     best[slot->body] = (candidate){hold, s, a};
             }
@@ -85,13 +89,15 @@ static void restrain_firmest(xf_rigid_body *bodies, const xf_space *space, const
                 continue;
             const xf_slot *slot = &space->slots[best[b].slot];
             restrain(&bodies[b], slot->x, best[b].component);
-            bodies[b].springs[bodies[b].free_count] = space->dim * slot->first_function + best[b].component;
+            bodies[b].springs[bodies[b].free_count] =
+                space->dim * slot->first_function + best[b].component;
             found = found || bodies[b].free_count;
         }
     }
 }
 
-static xf_status refuse(const xf_rigid_body *body, const xf_space *space, const double *work_done, xf_error *error)
+static xf_status refuse(const xf_rigid_body *body, const xf_space *space, const double *work_done,
+                        xf_error *error)
 {
     /* The unbalanced motion is the sum of the free ones, each by the work done on it. */
     xf_motion motion = {.centre = body->free[0].centre};
@@ -103,26 +109,39 @@ static xf_status refuse(const xf_rigid_body *body, const xf_space *space, const 
     double force = 0;
     xf_vec heading = {{0}};
     for (int k = 0; k < body->free_count; k++)
-        if (xf_norm(body->free[k].turn) * diagonal_of(body) < 1e-9 || body->free_count == (space->dim == 2 ? 3 : 6))
+        if (xf_norm(body->free[k].turn) * diagonal_of(body) < 1e-9 ||
+            body->free_count == (space->dim == 2 ? 3 : 6))
             heading = xf_step(heading, work_done[k], body->free[k].shift);
     force = xf_norm(heading);
     char what[320];
     const double turn = xf_norm(motion.turn);
     if (force * force > 1e-6 * size || turn * diagonal_of(body) < 1e-6 * sqrt(size)) {
         heading = force > 0 ? heading : motion.shift;
-        snprintf(what, sizeof what, "translation along %s, on which the net force is %.6g", xf_point_name(space->dim, xf_add(xf_vec_of(0, 0, 0), xf_unit(heading))).text, xf_norm(heading));
+        snprintf(what, sizeof what, "translation along %s, on which the net force is %.6g",
+                 xf_point_name(space->dim, xf_add(xf_vec_of(0, 0, 0), xf_unit(heading))).text,
+                 xf_norm(heading));
     } else {
-        const xf_vec pivot = xf_step(motion.centre, 1 / (turn * turn), xf_cross(motion.turn, motion.shift));
-        snprintf(what, sizeof what, "rotation about %s through %s, on which the net moment is %.6g", space->dim == 2 ? "z" : xf_point_name(3, xf_unit(motion.turn)).text, xf_point_name(space->dim, pivot).text,
+        const xf_vec pivot =
+            xf_step(motion.centre, 1 / (turn * turn), xf_cross(motion.turn, motion.shift));
+        snprintf(what, sizeof what, "rotation about %s through %s, on which the net moment is %.6g",
+                 space->dim == 2 ? "z" : xf_point_name(3, xf_unit(motion.turn)).text,
+                 xf_point_name(space->dim, pivot).text,
                  size / (space->dim == 2 ? motion.turn.c[2] : turn));
     }
     if (space->body_count > 1)
-        return xf_fail(error, XF_BAD_INPUT, "cracks: the piece around %s is loaded but cut loose, by a crack or by a gap in the mesh: nothing stops its %s; support that piece, or end the crack inside the body",
-                       xf_point_name(space->dim, motion.centre).text, what);
-    return xf_fail(error, XF_BAD_INPUT, "boundary: the loads do not balance: nothing stops the body's %s; add a support or the missing load", what);
+        return xf_fail(
+            error, XF_BAD_INPUT,
+            "cracks: the piece around %s is loaded but cut loose, by a crack or by a gap in the "
+            "mesh: nothing stops its %s; support that piece, or end the crack inside the body",
+            xf_point_name(space->dim, motion.centre).text, what);
+    return xf_fail(error, XF_BAD_INPUT,
+                   "boundary: the loads do not balance: nothing stops the body's %s; add a support "
+                   "or the missing load",
+                   what);
 }
 
-static xf_status check_balance(const xf_rigid_body *bodies, const xf_space *space, const xf_loads *loads, xf_pool *pool, xf_error *error)
+static xf_status check_balance(const xf_rigid_body *bodies, const xf_space *space,
+                               const xf_loads *loads, xf_pool *pool, xf_error *error)
 {
     double(*work_done)[XF_MAX_MOTIONS] = NULL;
     XF_NEW(work_done, space->body_count, pool, error);
@@ -130,7 +149,9 @@ static xf_status check_balance(const xf_rigid_body *bodies, const xf_space *spac
         const xf_slot *slot = &space->slots[s];
         const double *load = &loads->vector[(size_t)space->dim * slot->first_function];
         for (int k = 0; k < bodies[slot->body].free_count; k++)
-            work_done[slot->body][k] += xf_dot(xf_motion_at(&bodies[slot->body].free[k], slot->x), xf_vec_of(load[0], load[1], space->dim == 3 ? load[2] : 0));
+            work_done[slot->body][k] +=
+                xf_dot(xf_motion_at(&bodies[slot->body].free[k], slot->x),
+                       xf_vec_of(load[0], load[1], space->dim == 3 ? load[2] : 0));
     }
     for (int b = 0; b < space->body_count; b++)
         for (int k = 0; k < bodies[b].free_count; k++)
@@ -148,7 +169,9 @@ static bool is_void(const xf_point_support *point, const xf_supports *supports)
     return true;
 }
 
-xf_status xf_rigid_analyse(xf_rigid_body **out, const xf_problem *problem, const xf_supports *supports, const xf_loads *loads, xf_pool *pool, xf_error *error)
+xf_status xf_rigid_analyse(xf_rigid_body **out, const xf_problem *problem,
+                           const xf_supports *supports, const xf_loads *loads, xf_pool *pool,
+                           xf_error *error)
 {
     const xf_space *space = problem->space;
     xf_rigid_body *bodies = NULL, *sprung = NULL;
@@ -164,7 +187,8 @@ xf_status xf_rigid_analyse(xf_rigid_body **out, const xf_problem *problem, const
     for (int b = 0; b < space->body_count; b++)
         set_free(&bodies[b], space->dim);
     restrain_firmest(bodies, space, supports, true, best);
-    for (const xf_point_support *point = supports->points; point && point < supports->points + supports->point_count; point++) {
+    for (const xf_point_support *point = supports->points;
+         point && point < supports->points + supports->point_count; point++) {
         xf_rigid_body *body = &bodies[point->body];
         if (hold_of(body, point->x, point->component) > least_hold)
             restrain(body, point->x, point->component);
@@ -181,14 +205,16 @@ xf_status xf_rigid_analyse(xf_rigid_body **out, const xf_problem *problem, const
     return XF_OK;
 }
 
-void xf_rigid_subtract(const xf_rigid_body *bodies, const xf_space *space, const double *amounts, double *unknowns)
+void xf_rigid_subtract(const xf_rigid_body *bodies, const xf_space *space, const double *amounts,
+                       double *unknowns)
 {
     for (int s = 0; s < space->slot_count; s++) {
         const xf_slot *slot = &space->slots[s];
         for (int k = 0; k < bodies[slot->body].free_count; k++) {
             const xf_vec moved = xf_motion_at(&bodies[slot->body].free[k], slot->x);
             for (int a = 0; a < space->dim; a++)
-                unknowns[space->dim * slot->first_function + a] -= amounts[XF_MAX_MOTIONS * slot->body + k] * moved.c[a];
+                unknowns[space->dim * slot->first_function + a] -=
+                    amounts[XF_MAX_MOTIONS * slot->body + k] * moved.c[a];
         }
     }
 }

@@ -27,9 +27,12 @@ typedef struct {
 } xf_rigid_body;
 
 /* One for each of the space's bodies. Refuses loads that do not balance along a free motion. */
-xf_status xf_rigid_analyse(xf_rigid_body **bodies, const xf_problem *problem, const xf_supports *supports, const xf_loads *loads, xf_pool *pool, xf_error *error);
+xf_status xf_rigid_analyse(xf_rigid_body **bodies, const xf_problem *problem,
+                           const xf_supports *supports, const xf_loads *loads, xf_pool *pool,
+                           xf_error *error);
 
 /* Takes amounts[XF_MAX_MOTIONS * body + k] of each free motion from a field. */
-void xf_rigid_subtract(const xf_rigid_body *bodies, const xf_space *space, const double *amounts, double *unknowns);
+void xf_rigid_subtract(const xf_rigid_body *bodies, const xf_space *space, const double *amounts,
+                       double *unknowns);
 
 #endif

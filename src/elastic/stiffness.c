@@ -41,13 +41,17 @@ typedef struct {
     xf_pool pool;
 } assembly;
 
-static xf_status integrate_products(xf_integration integration, xf_element *element, xf_gradients *scratch, double *products, xf_effort *effort, xf_error *error)
+static xf_status integrate_products(xf_integration integration, xf_element *element,
+                                    xf_gradients *scratch, double *products, xf_effort *effort,
+                                    xf_error *error)
 {
     XF_TRY(xf_integrate(integration, element, scratch, error));
     const int width = element->function_count * element->dim;
     for (int p = 0; p < scratch->count; p++) {
         if (!(scratch->weights[p] >= 0))
-            return xf_fail(error, XF_BAD_INPUT, "mesh: the cell at %s is tangled; mend the mesh there", xf_point_name(element->dim, element->map.corners[0]).text);
+            return xf_fail(error, XF_BAD_INPUT,
+                           "mesh: the cell at %s is tangled; mend the mesh there",
+                           xf_point_name(element->dim, element->map.corners[0]).text);
         const double root = sqrt(scratch->weights[p]);
         for (int k = 0; k < width; k++)
             scratch->gradients[(size_t)p * width + k] *= root;
@@ -62,7 +66,9 @@ static xf_status integrate_products(xf_integration integration, xf_element *elem
 
 /* Turns the blocks of S into those of K. With `map`, S is the reference cell's, and maps to
    det(J) G^T S G, where the rows of G are the gradients of the reference coordinates. */
-static inline __attribute__((always_inline)) void apply_material(const int dim, int function_count, const double *products, const xf_map *map, xf_material material, double *stiffness)
+static inline __attribute__((always_inline)) void
+apply_material(const int dim, int function_count, const double *products, const xf_map *map,
+               xf_material material, double *stiffness)
 {
     const int width = dim * function_count;
     const double volume = map ? xf_determinant(&map->tangents) : 1;
@@ -74,7 +80,8 @@ static inline __attribute__((always_inline)) void apply_material(const int dim, 
                 for (int b = 0; b < dim; b++) {
                     block[a][b] = map ? 0 : products[(i + a) * width + j + b];
                     for (int c = 0; map && c < dim; c++)
-                        half[a][b] += products[(i + a) * width + j + c] * map->gradients.row[c].c[b];
+                        half[a][b] +=
+                            products[(i + a) * width + j + c] * map->gradients.row[c].c[b];
                 }
             for (int a = 0; a < dim; a++) {
                 for (int b = 0; map && b < dim; b++)
@@ -84,7 +91,8 @@ static inline __attribute__((always_inline)) void apply_material(const int dim, 
             }
             for (int a = 0; a < dim; a++)
                 for (int b = 0; b < dim; b++)
-                    stiffness[(i + a) * width + j + b] = lambda * block[a][b] + mu * (block[b][a] + (a == b ? trace : 0));
+                    stiffness[(i + a) * width + j + b] =
+                        lambda * block[a][b] + mu * (block[b][a] + (a == b ? trace : 0));
         }
 }
 
@@ -93,16 +101,19 @@ static xf_status compute(assembly *work, job *task, xf_gradients *scratch, xf_er
     xf_element element;
     xf_element_init(&element, work->problem->space, task->element);
     for (int f = 0; f < element.function_count; f++)
-        work->functions[task->first_function + f] = (local_function){element.functions[f], element.nodes[f]};
+        work->functions[task->first_function + f] =
+            (local_function){element.functions[f], element.nodes[f]};
     double *stiffness = work->values + task->first_value;
     const double *products = stiffness;
     const xf_map *map = NULL;
-    if (element.map.affine && !element.map.curved_nodes && element.front_count == 0 && !(element.cut && element.cut->divided)) {
+    if (element.map.affine && !element.map.curved_nodes && element.front_count == 0 &&
+        !(element.cut && element.cut->divided)) {
         products = work->references[element.map.shape].products;
         task->effort = work->references[element.map.shape].effort;
         map = &element.map;
     } else {
-        XF_TRY(integrate_products(work->integration, &element, scratch, stiffness, &task->effort, error));
+        XF_TRY(integrate_products(work->integration, &element, scratch, stiffness, &task->effort,
+                                  error));
     }
     const xf_material material = *xf_cell_material(work->problem->materials, element.cell);
     /* A constant dimension lets the compiler unroll the blocks. */
@@ -118,8 +129,10 @@ static void scatter_columns(const assembly *work, const job *task, int local)
 {
     const xf_space *space = work->problem->space;
     const int *slots = xf_space_slots(space, task->element);
-    const local_function *functions = work->functions + task->first_function, column = functions[local];
-    const int dim = space->dim, width = dim * task->function_count, column_slot = slots[column.node];
+    const local_function *functions = work->functions + task->first_function,
+                         column = functions[local];
+    const int dim = space->dim, width = dim * task->function_count,
+              column_slot = slots[column.node];
     const int skipped = dim * (column.number - space->slots[column_slot].first_function);
     const int64_t *starts = &work->matrix->start[(size_t)dim * column.number];
     for (int i = 0; i < task->function_count; i++) {
@@ -127,12 +140,15 @@ static void scatter_columns(const assembly *work, const job *task, int local)
         if (row.number < column.number)
             continue;
         const int row_slot = slots[row.node];
-        const int offset = xf_pattern_offset(&work->pattern, row_slot, column_slot) + dim * (row.number - space->slots[row_slot].first_function) - skipped;
+        const int offset = xf_pattern_offset(&work->pattern, row_slot, column_slot) +
+                           dim * (row.number - space->slots[row_slot].first_function) - skipped;
         const int row_step = i >= local ? width : 1, column_step = i >= local ? 1 : width;
-        const double *block = work->values + task->first_value + (size_t)dim * (i * row_step + local * column_step);
+        const double *block =
+            work->values + task->first_value + (size_t)dim * (i * row_step + local * column_step);
         for (int b = 0; b < dim; b++)
             for (int a = i == local ? b : 0; a < dim; a++)
-                work->matrix->value[starts[b] + offset + a - b] += block[a * row_step + b * column_step];
+                work->matrix->value[starts[b] + offset + a - b] +=
+                    block[a * row_step + b * column_step];
     }
 }
 
@@ -147,7 +163,8 @@ static void run_batch(assembly *work, xf_error *error)
         /* Each thread has its own columns, in stretches long enough not to share cache lines. */
         for (int k = 0; k < work->job_count && error->status == XF_OK; k++)
             for (int f = 0; f < work->jobs[k].function_count; f++)
-                if (work->functions[work->jobs[k].first_function + f].number / 64 % threads == thread)
+                if (work->functions[work->jobs[k].first_function + f].number / 64 % threads ==
+                    thread)
                     scatter_columns(work, &work->jobs[k], f);
     }
 }
@@ -157,14 +174,20 @@ static xf_status plan_batch(assembly *work, int *next, xf_error *error)
 {
     const xf_space *space = work->problem->space;
     size_t values = 0, functions = 0;
-    for (work->job_count = 0; *next < space->element_count && work->job_count < BATCH_ELEMENTS && values < BATCH_VALUES; ++*next) {
+    for (work->job_count = 0;
+         *next < space->element_count && work->job_count < BATCH_ELEMENTS && values < BATCH_VALUES;
+         ++*next) {
         if (!xf_problem_owns(work->problem, *next))
             continue;
         const int *slots = xf_space_slots(space, *next);
         int count = 0;
         for (int n = xf_space_node_count(space, *next) - 1; n >= 0; n--)
-            count += space->slots[slots[n] + 1].first_function - space->slots[slots[n]].first_function;
-        work->jobs[work->job_count++] = (job){.element = *next, .first_value = values, .first_function = functions, .function_count = count};
+            count +=
+                space->slots[slots[n] + 1].first_function - space->slots[slots[n]].first_function;
+        work->jobs[work->job_count++] = (job){.element = *next,
+                                              .first_value = values,
+                                              .first_function = functions,
+                                              .function_count = count};
         values += (size_t)count * count * space->dim * space->dim;
         functions += (size_t)count;
     }
@@ -177,7 +200,9 @@ static xf_status assemble(assembly *work, xf_effort *effort, xf_error *error)
 {
     const xf_space *space = work->problem->space;
     XF_NEW(work->scratch, omp_get_max_threads(), &work->pool, error);
-    XF_NEW(work->jobs, space->element_count < BATCH_ELEMENTS ? space->element_count : BATCH_ELEMENTS, &work->pool, error);
+    XF_NEW(work->jobs,
+           space->element_count < BATCH_ELEMENTS ? space->element_count : BATCH_ELEMENTS,
+           &work->pool, error);
     for (int shape = 0; shape < XF_SHAPE_COUNT; shape++) {
         const int width = space->dim * space->node_count[shape];
         if (width == 0)
@@ -186,7 +211,8 @@ static xf_status assemble(assembly *work, xf_effort *effort, xf_error *error)
         reference *table = &work->references[shape];
         xf_element_reference(&element, (xf_shape)shape, space->order);
         XF_NEW(table->products, width * width, &work->pool, error);
-        XF_TRY(integrate_products(work->integration, &element, work->scratch, table->products, &table->effort, error));
+        XF_TRY(integrate_products(work->integration, &element, work->scratch, table->products,
+                                  &table->effort, error));
     }
     XF_TRY(xf_pattern_build(&work->pattern, work->matrix, work->problem, error));
     for (int next = 0; next < space->element_count;) {
@@ -201,7 +227,8 @@ static xf_status assemble(assembly *work, xf_effort *effort, xf_error *error)
     return XF_OK;
 }
 
-xf_status xf_stiffness_assemble(const xf_problem *problem, xf_integration integration, xf_sparse *matrix, xf_effort *effort, xf_error *error)
+xf_status xf_stiffness_assemble(const xf_problem *problem, xf_integration integration,
+                                xf_sparse *matrix, xf_effort *effort, xf_error *error)
 {
     assembly work = {.problem = problem, .integration = integration, .matrix = matrix};
     *matrix = (xf_sparse){0};

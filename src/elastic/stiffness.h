@@ -11,6 +11,7 @@ typedef struct {
 
 /* Each entry is summed in the order of the elements, whatever the number of threads. Free the
    matrix on failure too. */
-xf_status xf_stiffness_assemble(const xf_problem *problem, xf_integration integration, xf_sparse *matrix, xf_effort *effort, xf_error *error);
+xf_status xf_stiffness_assemble(const xf_problem *problem, xf_integration integration,
+                                xf_sparse *matrix, xf_effort *effort, xf_error *error);
 
 #endif

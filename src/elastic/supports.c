@@ -37,8 +37,10 @@ static void fix(supporting *work, int unknown, double value, const xf_slot *slot
         return;
     }
     /* An exact field has two values at a node on its crack. */
-    const bool both_exact = work->problem->run->boundary[earlier].exact && work->problem->run->boundary[work->entry].exact;
-    if (earlier != work->entry && !both_exact && fabs(value - supports->values[unknown]) > work->conflict) {
+    const bool both_exact = work->problem->run->boundary[earlier].exact &&
+                            work->problem->run->boundary[work->entry].exact;
+    if (earlier != work->entry && !both_exact &&
+        fabs(value - supports->values[unknown]) > work->conflict) {
         work->conflict = fabs(value - supports->values[unknown]);
         work->conflicting[0] = earlier;
         work->conflicting[1] = work->entry;
@@ -46,7 +48,8 @@ static void fix(supporting *work, int unknown, double value, const xf_slot *slot
     }
 }
 
-static xf_status fix_face(void *user, xf_element *element, int face, const xf_points *points, xf_error *error)
+static xf_status fix_face(void *user, xf_element *element, int face, const xf_points *points,
+                          xf_error *error)
 {
     supporting *work = user;
     const xf_space *space = work->problem->space;
@@ -56,10 +59,12 @@ static xf_status fix_face(void *user, xf_element *element, int face, const xf_po
     int on_face[XF_MAX_FUNCTIONS];
     for (int i = functions_on_face(element, face, nodes, on_face) - 1; i >= 0; i--) {
         const int f = on_face[i];
-        const xf_slot *slot = &space->slots[xf_space_slots(space, element->index)[element->nodes[f]]];
+        const xf_slot *slot =
+            &space->slots[xf_space_slots(space, element->index)[element->nodes[f]]];
         xf_vec value = {{0}};
         if (f < element->node_count)
-            XF_TRY(xf_entry_value(work->problem, work->entry, slot->x, value, inside, &value, error));
+            XF_TRY(
+                xf_entry_value(work->problem, work->entry, slot->x, value, inside, &value, error));
         for (int a = 0; a < element->dim; a++)
             if (entry->given[a])
                 fix(work, element->dim * element->functions[f] + a, value.c[a], slot);
@@ -77,20 +82,24 @@ static int fit_place(supporting *work, int unknown)
 }
 
 /* Adds a face's mass matrix, and the moments of what the values at the nodes miss of the data. */
-static xf_status fit_face(void *user, xf_element *element, int face, const xf_points *points, xf_error *error)
+static xf_status fit_face(void *user, xf_element *element, int face, const xf_points *points,
+                          xf_error *error)
 {
     supporting *work = user;
     const xf_boundary_entry *entry = &work->problem->run->boundary[work->entry];
     xf_vec nodes[XF_MAX_NODES];
     int on_face[XF_MAX_FUNCTIONS];
-    const int count = functions_on_face(element, face, nodes, on_face), pairs = count * (count + 1) / 2;
-    XF_RESERVE(work->triplets, work->triplet_count + (size_t)element->dim * pairs, &work->pool, error);
+    const int count = functions_on_face(element, face, nodes, on_face),
+              pairs = count * (count + 1) / 2;
+    XF_RESERVE(work->triplets, work->triplet_count + (size_t)element->dim * pairs, &work->pool,
+               error);
     xf_triplet *first = work->triplets + work->triplet_count, *next = first;
     for (int a = 0; a < element->dim; a++)
         for (int i = 0; entry->given[a] && i < count; i++)
             for (int j = 0; j <= i; j++) {
                 const int row = fit_place(work, element->dim * element->functions[on_face[i]] + a);
-                const int column = fit_place(work, element->dim * element->functions[on_face[j]] + a);
+                const int column =
+                    fit_place(work, element->dim * element->functions[on_face[j]] + a);
                 *next++ = (xf_triplet){row > column ? row : column, row > column ? column : row, 0};
             }
     work->triplet_count += (size_t)(next - first);
@@ -98,14 +107,17 @@ static xf_status fit_face(void *user, xf_element *element, int face, const xf_po
         xf_sample sample;
         xf_element_evaluate(element, point->region, point->xi, false, &sample);
         xf_vec miss = {{0}};
-        XF_TRY(xf_entry_value(work->problem, work->entry, sample.x, miss, xf_region_inside(element, point->region), &miss, error));
+        XF_TRY(xf_entry_value(work->problem, work->entry, sample.x, miss,
+                              xf_region_inside(element, point->region), &miss, error));
         miss = xf_sub(miss, xf_sample_value(element, &sample, work->supports->values));
         const double area = xf_norm(xf_point_area(point, &sample));
         next = first;
         for (int a = 0; a < element->dim; a++)
             for (int i = 0; entry->given[a] && i < count; i++) {
                 const double weight = area * sample.values[on_face[i]];
-                work->supports->fit_side[work->fit_index[element->dim * element->functions[on_face[i]] + a] - 1] += weight * miss.c[a];
+                work->supports
+                    ->fit_side[work->fit_index[element->dim * element->functions[on_face[i]] + a] -
+                               1] += weight * miss.c[a];
                 for (int j = 0; j <= i; j++)
                     next++->value += weight * sample.values[on_face[j]];
             }
@@ -113,11 +125,13 @@ static xf_status fit_face(void *user, xf_element *element, int face, const xf_po
     return XF_OK;
 }
 
-static xf_status visit_supported_faces(supporting *work, int extra, xf_face_visitor visit, xf_error *error)
+static xf_status visit_supported_faces(supporting *work, int extra, xf_face_visitor visit,
+                                       xf_error *error)
 {
     const xf_case *run = work->problem->run;
     for (work->entry = 0; work->entry < run->boundary_count; work->entry++)
-        if (run->boundary[work->entry].condition == XF_DISPLACEMENT && run->boundary[work->entry].place != XF_AT)
+        if (run->boundary[work->entry].condition == XF_DISPLACEMENT &&
+            run->boundary[work->entry].place != XF_AT)
             XF_TRY(xf_problem_visit_faces(work->problem, work->entry, extra, visit, work, error));
     return XF_OK;
 }
@@ -133,9 +147,10 @@ static xf_status build_fit(supporting *work, xf_error *error)
     XF_NEW(supports->fit_unknowns, fixed, &supports->pool, error);
     XF_NEW(supports->fit_side, fixed, &supports->pool, error);
     XF_TRY(visit_supported_faces(work, work->problem->run->dim == 2 ? 3 : 1, fit_face, error));
-    XF_TRY(xf_sparse_from_triplets(&supports->fit, work->fit_count, work->triplets, work->triplet_count, error));
-    /* On a face, branch functions and slivers depend on each other, or vanish. The penalty makes the
-       fit prefer the small correction. */
+    XF_TRY(xf_sparse_from_triplets(&supports->fit, work->fit_count, work->triplets,
+                                   work->triplet_count, error));
+    /* On a face, branch functions and slivers depend on each other, or vanish. The penalty makes
+       the fit prefer the small correction. */
     double largest = 0;
     for (int j = 0; j < work->fit_count; j++)
         largest = xf_max(largest, supports->fit.value[supports->fit.start[j]]);
@@ -160,8 +175,14 @@ static xf_status add_point(supporting *work, xf_error *error)
             continue;
         XF_RESERVE(supports->points, supports->point_count + 1, &supports->pool, error);
         xf_point_support *point = &supports->points[supports->point_count++];
-        *point = (xf_point_support){.entry = work->entry, .component = a, .element = element.index, .x = sample.x, .value = value.c[a],
-                                    .body = space->slots[xf_space_slots(space, element.index)[0]].body, .count = element.function_count};
+        *point =
+            (xf_point_support){.entry = work->entry,
+                               .component = a,
+                               .element = element.index,
+                               .x = sample.x,
+                               .value = value.c[a],
+                               .body = space->slots[xf_space_slots(space, element.index)[0]].body,
+                               .count = element.function_count};
         XF_NEW(point->unknowns, point->count, &supports->pool, error);
         XF_NEW(point->weights, point->count, &supports->pool, error);
         for (int f = 0; f < point->count; f++) {
@@ -180,8 +201,11 @@ static xf_status build(supporting *work, xf_error *error)
     XF_NEW(supports->values, xf_space_unknowns(work->problem->space), &supports->pool, error);
     XF_TRY(visit_supported_faces(work, 0, fix_face, error));
     if (work->conflict > 1e-9 * work->largest)
-        return xf_fail(error, XF_BAD_INPUT, "boundary[%d] and boundary[%d] conflict: at %s their displacements differ by %.3g; make them agree, or leave a component free with null",
-                       work->conflicting[0], work->conflicting[1], xf_point_name(run->dim, work->conflict_at).text, work->conflict);
+        return xf_fail(error, XF_BAD_INPUT,
+                       "boundary[%d] and boundary[%d] conflict: at %s their displacements differ "
+                       "by %.3g; make them agree, or leave a component free with null",
+                       work->conflicting[0], work->conflicting[1],
+                       xf_point_name(run->dim, work->conflict_at).text, work->conflict);
     bool varies = false;
     for (work->entry = 0; work->entry < run->boundary_count; work->entry++) {
         const xf_boundary_entry *entry = &run->boundary[work->entry];

@@ -22,7 +22,8 @@ void xf_element_init(xf_element *element, const xf_space *space, int index)
     element->space = space;
     element->index = index;
     element->cell = xf_space_cell(space, index);
-    element->part = index == element->cell ? 0 : 1 + index - xf_space_element(space, element->cell, 1);
+    element->part =
+        index == element->cell ? 0 : 1 + index - xf_space_element(space, element->cell, 1);
     element->dim = space->dim;
     element->order = space->order;
     xf_map_init(&element->map, space->mesh, element->cell);
@@ -41,7 +42,8 @@ void xf_element_init(xf_element *element, const xf_space *space, int index)
         const int node = space->corner_node[shape][corner];
         const xf_slot *slot = &space->slots[slots[node]];
         for (int k = 0; k < XF_VERTEX_FRONTS && slot->fronts[k] >= 0; k++)
-            add_enrichment(element, corner, node, slot->fronts[k], slot->first_function + 1 + XF_BRANCHES * k);
+            add_enrichment(element, corner, node, slot->fronts[k],
+                           slot->first_function + 1 + XF_BRANCHES * k);
     }
 }
 
@@ -49,8 +51,12 @@ void xf_element_reference(xf_element *element, xf_shape shape, int order)
 {
     const xf_mat identity = {{{{1, 0, 0}}, {{0, 1, 0}}, {{0, 0, 1}}}};
     const int count = xf_shape_nodes(shape, order, NULL);
-    *element = (xf_element){.dim = xf_shapes[shape].dim, .order = order, .node_count = count, .function_count = count,
-                            .map = {.shape = shape, .affine = true, .tangents = identity, .gradients = identity}};
+    *element = (xf_element){
+        .dim = xf_shapes[shape].dim,
+        .order = order,
+        .node_count = count,
+        .function_count = count,
+        .map = {.shape = shape, .affine = true, .tangents = identity, .gradients = identity}};
     for (int i = 0; i < xf_shapes[shape].corner_count; i++)
         element->map.corners[i] = xf_shapes[shape].corners[i];
 }
@@ -65,7 +71,8 @@ xf_vec xf_element_inside(const xf_space *space, int index)
     for (int k = 0; cut && k < cut->subcell_count; k++) {
         const xf_subcell *subcell = &space->cut->subcells[cut->first_subcell + k];
         const xf_mat edges = xf_simplex_edges(subcell->corners, space->dim);
-        if (xf_space_element(space, cell, subcell->part) == index && xf_determinant(&edges) > largest) {
+        if (xf_space_element(space, cell, subcell->part) == index &&
+            xf_determinant(&edges) > largest) {
             largest = xf_determinant(&edges);
             inside = xf_mean(subcell->corners, space->dim + 1);
         }
@@ -88,7 +95,8 @@ int xf_element_region_at(const xf_element *element, xf_vec x)
         double depth = element->subcells[k].part == element->part ? INFINITY : -INFINITY;
         for (int facet = 0; facet <= element->dim; facet++) {
             xf_vec corners[3];
-            const xf_vec outward = xf_unit(xf_subcell_facet(&element->subcells[k], element->dim, facet, corners));
+            const xf_vec outward =
+                xf_unit(xf_subcell_facet(&element->subcells[k], element->dim, facet, corners));
             depth = xf_min(depth, xf_dot(outward, xf_sub(corners[0], x)));
         }
         if (depth > deepest) {
@@ -99,9 +107,11 @@ int xf_element_region_at(const xf_element *element, xf_vec x)
     return region;
 }
 
-void xf_branch_functions(const xf_frame *frame, xf_sheet sheet, double values[XF_BRANCHES], double (*slopes)[2])
+void xf_branch_functions(const xf_frame *frame, xf_sheet sheet, double values[XF_BRANCHES],
+                         double (*slopes)[2])
 {
-    /* With z = r exp(i t) and w = sqrt(z), the first two are Im w and Re w; dw/dz = conj(w) / 2r. */
+    /* With z = r exp(i t) and w = sqrt(z), the first two are Im w and Re w; dw/dz = conj(w) / 2r.
+     */
     const xf_sheet w = xf_root_near(frame->along_e1, frame->along_e2, sheet);
     const double r = w.re * w.re + w.im * w.im, inverse = r > 0 ? 1 / r : 0;
     const double cosine = frame->along_e1 * inverse, sine = frame->along_e2 * inverse;
@@ -126,12 +136,14 @@ static void enter_region(xf_element *element, int region)
 {
     const xf_vec inside = xf_region_inside(element, region);
     for (int i = 0; i < element->front_count; i++)
-        element->sheets[i] = xf_front_sheet(element->space->cut->cracks, element->fronts[i], inside);
+        element->sheets[i] =
+            xf_front_sheet(element->space->cut->cracks, element->fronts[i], inside);
     element->region = region;
 }
 
 /* `inverse` holds the gradients of the reference coordinates, or is null for values alone. */
-static void evaluate_branches(xf_element *element, xf_vec xi, const xf_mat *inverse, xf_sample *sample)
+static void evaluate_branches(xf_element *element, xf_vec xi, const xf_mat *inverse,
+                              xf_sample *sample)
 {
     const xf_map *map = &element->map;
     xf_mat skeleton;
@@ -148,21 +160,26 @@ static void evaluate_branches(xf_element *element, xf_vec xi, const xf_mat *inve
             frame.e2 = xf_combine(inverse, xf_apply(&skeleton, frame.e2));
         }
         for (int m = 0; inverse && m < XF_BRANCHES; m++)
-            branch_gradients[i][m] = xf_step(xf_scale(slopes[m][0], frame.e1), slopes[m][1], frame.e2);
+            branch_gradients[i][m] =
+                xf_step(xf_scale(slopes[m][0], frame.e1), slopes[m][1], frame.e2);
     }
     for (int k = 0, f = element->node_count; k < element->enrichment_count; k++) {
         const int corner = element->enrichments[k].corner, front = element->enrichments[k].front;
-        const xf_vec weight_gradient = inverse ? xf_combine(inverse, weight_slopes[corner]) : xf_vec_of(0, 0, 0);
+        const xf_vec weight_gradient =
+            inverse ? xf_combine(inverse, weight_slopes[corner]) : xf_vec_of(0, 0, 0);
         for (int m = 0; m < XF_BRANCHES; m++, f++) {
-            const double shifted = branches[front][m] - element->space->shifts[element->functions[f]];
+            const double shifted =
+                branches[front][m] - element->space->shifts[element->functions[f]];
             sample->values[f] = weights[corner] * shifted;
             if (inverse)
-                sample->gradients[f] = xf_step(xf_scale(shifted, weight_gradient), weights[corner], branch_gradients[front][m]);
+                sample->gradients[f] = xf_step(xf_scale(shifted, weight_gradient), weights[corner],
+                                               branch_gradients[front][m]);
         }
     }
 }
 
-void xf_element_evaluate(xf_element *element, int region, xf_vec xi, bool with_gradients, xf_sample *sample)
+void xf_element_evaluate(xf_element *element, int region, xf_vec xi, bool with_gradients,
+                         xf_sample *sample)
 {
     xf_mat tangents, inverse;
     sample->x = xf_map_point(&element->map, xi, &tangents);
@@ -170,7 +187,8 @@ void xf_element_evaluate(xf_element *element, int region, xf_vec xi, bool with_g
     sample->jacobian = xf_dot(sample->cofactor.row[0], tangents.row[0]);
     for (int a = 0; a < 3; a++)
         inverse.row[a] = xf_scale(1 / sample->jacobian, sample->cofactor.row[a]);
-    xf_shape_lagrange(element->map.shape, element->order, xi, sample->values, with_gradients ? sample->gradients : NULL);
+    xf_shape_lagrange(element->map.shape, element->order, xi, sample->values,
+                      with_gradients ? sample->gradients : NULL);
     for (int n = 0; with_gradients && n < element->node_count; n++)
         sample->gradients[n] = xf_combine(&inverse, sample->gradients[n]);
     if (element->enrichment_count == 0)
@@ -194,7 +212,8 @@ xf_vec xf_sample_value(const xf_element *element, const xf_sample *sample, const
     return value;
 }
 
-xf_mat xf_sample_gradient(const xf_element *element, const xf_sample *sample, const double *unknowns)
+xf_mat xf_sample_gradient(const xf_element *element, const xf_sample *sample,
+                          const double *unknowns)
 {
     xf_mat gradient = {0};
     for (int f = 0; f < element->function_count; f++)

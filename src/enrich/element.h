@@ -53,14 +53,17 @@ typedef struct {
     xf_vec gradients[XF_MAX_FUNCTIONS];
 } xf_sample;
 
-void xf_element_evaluate(xf_element *element, int region, xf_vec xi, bool with_gradients, xf_sample *sample);
+void xf_element_evaluate(xf_element *element, int region, xf_vec xi, bool with_gradients,
+                         xf_sample *sample);
 
 /* A field's value and gradient (row i: of component i) at a sample, from its unknowns. */
 xf_vec xf_sample_value(const xf_element *element, const xf_sample *sample, const double *unknowns);
-xf_mat xf_sample_gradient(const xf_element *element, const xf_sample *sample, const double *unknowns);
+xf_mat xf_sample_gradient(const xf_element *element, const xf_sample *sample,
+                          const double *unknowns);
 
 /* sqrt(r) times sin(t/2), cos(t/2), sin(t/2) sin t and cos(t/2) sin t. If wanted, their slopes
    along e1 and e2. */
-void xf_branch_functions(const xf_frame *frame, xf_sheet sheet, double values[XF_BRANCHES], double (*slopes)[2]);
+void xf_branch_functions(const xf_frame *frame, xf_sheet sheet, double values[XF_BRANCHES],
+                         double (*slopes)[2]);
 
 #endif

@@ -34,11 +34,13 @@ static void find_patterns(xf_space *space, xf_shape shape, node_pattern *pattern
 }
 
 /* The number of a node on an edge or face; `next` if it is new. */
-static int shared_node(entry *table, size_t size, const node_pattern *pattern, const xf_cell *cell, int next)
+static int shared_node(entry *table, size_t size, const node_pattern *pattern, const xf_cell *cell,
+                       int next)
 {
     entry wanted = {.node = next};
     for (int i = 0; i < pattern->count; i++) {
-        const uint64_t word = (uint64_t)cell->vertex[pattern->corner[i]] << 16 | (uint64_t)pattern->weight[i];
+        const uint64_t word =
+            (uint64_t)cell->vertex[pattern->corner[i]] << 16 | (uint64_t)pattern->weight[i];
         int place = i;
         for (; place > 0 && wanted.key[place - 1] < word; place--)
             wanted.key[place] = wanted.key[place - 1];
@@ -81,7 +83,8 @@ static xf_status number(xf_space *space, int *node_count, xf_pool *pool, xf_erro
         }
     }
     for (int e = mesh->cell_count; e < space->element_count; e++)
-        memcpy(xf_space_slots(space, e), xf_space_slots(space, xf_space_cell(space, e)), sizeof(int) * (size_t)space->stride);
+        memcpy(xf_space_slots(space, e), xf_space_slots(space, xf_space_cell(space, e)),
+               sizeof(int) * (size_t)space->stride);
     *node_count = count;
     return XF_OK;
 }

@@ -12,6 +12,7 @@ xf_status xf_number_nodes(xf_space *space, int *node_count, xf_error *error);
 xf_status xf_split_nodes(xf_space *space, int *count, bool **split, xf_pool *pool, xf_error *error);
 
 /* fronts[XF_VERTEX_FRONTS * vertex + k]: the fronts that enrich each vertex, or -1. */
-xf_status xf_tag_vertices(const xf_cut *cut, xf_enrichment enrichment, int *fronts, xf_error *error);
+xf_status xf_tag_vertices(const xf_cut *cut, xf_enrichment enrichment, int *fronts,
+                          xf_error *error);
 
 #endif

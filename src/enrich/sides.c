@@ -27,7 +27,8 @@ static void join_elements(const supports *work, int a, int b)
 static bool share_curved_front(const xf_cut *cut, const xf_cut_cell *cell, int other)
 {
     const xf_cut_cell *beyond = xf_cut_cell_of(cut, other);
-    return cell->piece_count && beyond && beyond->piece_count && cut->cracks->pieces[cut->pieces[cell->first_piece]].curved;
+    return cell->piece_count && beyond && beyond->piece_count &&
+           cut->cracks->pieces[cut->pieces[cell->first_piece]].curved;
 }
 
 static void join_neighbours(const supports *work, int cell)
@@ -53,12 +54,14 @@ static void join_neighbours(const supports *work, int cell)
             xf_vec corners[3];
             xf_subcell_facet(subcell, space->dim, facet, corners);
             const int part = xf_cut_part_at(cut, other, xf_mean(corners, space->dim));
-            join_elements(work, xf_space_element(space, cell, subcell->part), xf_space_element(space, other, part));
+            join_elements(work, xf_space_element(space, cell, subcell->part),
+                          xf_space_element(space, other, part));
         }
     }
 }
 
-static xf_status find_pieces(supports *work, int node_count, int *total, xf_pool *pool, xf_error *error)
+static xf_status find_pieces(supports *work, int node_count, int *total, xf_pool *pool,
+                             xf_error *error)
 {
     const xf_space *space = work->space;
     XF_NEW(work->at_crack, node_count, pool, error);

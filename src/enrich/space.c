@@ -14,11 +14,15 @@ static xf_status list_elements(xf_space *space, xf_error *error)
         const xf_shape shape = mesh->cells[cell].shape;
         if (!space->node_count[shape])
             space->node_count[shape] = xf_shape_nodes(shape, space->order, NULL);
-        space->stride = space->node_count[shape] > space->stride ? space->node_count[shape] : space->stride;
+        space->stride =
+            space->node_count[shape] > space->stride ? space->node_count[shape] : space->stride;
     }
     space->element_count = mesh->cell_count + cut->part_count - cut->cell_count;
     if ((double)space->element_count * space->stride * space->dim > INT_MAX)
-        return xf_fail(error, XF_FAILED, "%d cells of order %d have too many unknowns; use fewer cells or a lower order", mesh->cell_count, space->order);
+        return xf_fail(
+            error, XF_FAILED,
+            "%d cells of order %d have too many unknowns; use fewer cells or a lower order",
+            mesh->cell_count, space->order);
     XF_NEW(space->further_cells, cut->part_count - cut->cell_count, &space->pool, error);
     for (int i = 0, next = 0; i < cut->cell_count; i++)
         for (int part = 1; part < cut->cells[i].part_count; part++)
@@ -29,7 +33,8 @@ static xf_status list_elements(xf_space *space, xf_error *error)
 
 /* A node is eliminated with the first of the vertices around it, which costs no extra fill. Within
    that group the vertex, whose support is the widest, goes last. */
-static xf_status find_keys(const xf_space *space, const int *vertex_order, int *keys, xf_pool *pool, xf_error *error)
+static xf_status find_keys(const xf_space *space, const int *vertex_order, int *keys, xf_pool *pool,
+                           xf_error *error)
 {
     const xf_mesh *mesh = space->mesh;
     int *ranks = NULL;
@@ -40,7 +45,8 @@ static xf_status find_keys(const xf_space *space, const int *vertex_order, int *
         ranks[vertex_order[k]] = k;
     for (int shape = 0; shape < XF_SHAPE_COUNT; shape++) {
         xf_vec nodes[XF_MAX_NODES];
-        const int count = space->node_count[shape] ? xf_shape_nodes((xf_shape)shape, space->order, nodes) : 0;
+        const int count =
+            space->node_count[shape] ? xf_shape_nodes((xf_shape)shape, space->order, nodes) : 0;
         for (int n = 0; n < count; n++) {
             double values[XF_MAX_CORNERS];
             xf_shape_linear((xf_shape)shape, nodes[n], values, NULL);
@@ -64,7 +70,8 @@ static xf_status find_keys(const xf_space *space, const int *vertex_order, int *
 }
 
 /* Renumbers the slots in elimination order, and says which are split and which carry fronts. */
-static xf_status order_slots(xf_space *space, const int *vertex_order, const bool *split, const int *fronts, xf_pool *pool, xf_error *error)
+static xf_status order_slots(xf_space *space, const int *vertex_order, const bool *split,
+                             const int *fronts, xf_pool *pool, xf_error *error)
 {
     const int key_count = 2 * space->mesh->vertex_count;
     int *numbers = NULL, *starts = NULL;
@@ -92,7 +99,9 @@ static xf_status order_slots(xf_space *space, const int *vertex_order, const boo
     }
     for (int s = 0; s < space->slot_count; s++) {
         const xf_slot *slot = &space->slots[s];
-        space->slots[s + 1].first_function = slot->first_function + 1 + XF_BRANCHES * ((slot->fronts[0] >= 0) + (slot->fronts[1] >= 0));
+        space->slots[s + 1].first_function =
+            slot->first_function + 1 +
+            XF_BRANCHES * ((slot->fronts[0] >= 0) + (slot->fronts[1] >= 0));
     }
     space->function_count = space->slots[space->slot_count].first_function;
     return XF_OK;
@@ -106,9 +115,12 @@ static void place_slot(xf_space *space, xf_slot *slot, int element, xf_vec xi)
     xf_map_init(&map, space->mesh, xf_space_cell(space, element));
     slot->x = xf_map_point(&map, xi, NULL);
     for (int k = 0; k < XF_VERTEX_FRONTS && slot->fronts[k] >= 0; k++) {
-        const xf_sheet sheet = xf_front_sheet(cracks, slot->fronts[k], xf_element_inside(space, element));
-        const xf_frame frame = xf_front_frame(cracks, slot->fronts[k], xf_map_skeleton_point(&map, xi, NULL));
-        xf_branch_functions(&frame, sheet, &space->shifts[slot->first_function + 1 + XF_BRANCHES * k], NULL);
+        const xf_sheet sheet =
+            xf_front_sheet(cracks, slot->fronts[k], xf_element_inside(space, element));
+        const xf_frame frame =
+            xf_front_frame(cracks, slot->fronts[k], xf_map_skeleton_point(&map, xi, NULL));
+        xf_branch_functions(&frame, sheet,
+                            &space->shifts[slot->first_function + 1 + XF_BRANCHES * k], NULL);
     }
 }
 
@@ -142,7 +154,8 @@ static xf_status describe_slots(xf_space *space, xf_pool *pool, xf_error *error)
     return XF_OK;
 }
 
-static xf_status build(xf_space *space, xf_enrichment enrichment, const int *vertex_order, xf_pool *pool, xf_error *error)
+static xf_status build(xf_space *space, xf_enrichment enrichment, const int *vertex_order,
+                       xf_pool *pool, xf_error *error)
 {
     int *fronts = NULL;
     bool *split = NULL;
@@ -155,9 +168,15 @@ static xf_status build(xf_space *space, xf_enrichment enrichment, const int *ver
     return describe_slots(space, pool, error);
 }
 
-xf_status xf_space_build(xf_space *space, const xf_cut *cut, int order, xf_enrichment enrichment, const int *vertex_order, xf_error *error)
+xf_status xf_space_build(xf_space *space, const xf_cut *cut, int order, xf_enrichment enrichment,
+                         const int *vertex_order, xf_error *error)
 {
-    *space = (xf_space){.mesh = cut->mesh, .cut = cut, .dim = cut->mesh->dim, .order = order, .widely_enriched = enrichment.radius > 0 || enrichment.radii || enrichment.layers};
+    *space = (xf_space){.mesh = cut->mesh,
+                        .cut = cut,
+                        .dim = cut->mesh->dim,
+                        .order = order,
+                        .widely_enriched =
+                            enrichment.radius > 0 || enrichment.radii || enrichment.layers};
     xf_pool pool = {0};
     const xf_status status = build(space, enrichment, vertex_order, &pool, error);
     xf_pool_free(&pool);

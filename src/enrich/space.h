@@ -16,17 +16,17 @@ enum { XF_BRANCHES = 4, XF_VERTEX_FRONTS = 2 };
 
 /* Which vertices carry branch functions, beside those of the cells that touch a front. */
 typedef struct {
-    double radius;        /* those this near to any front */
-    const double *radii;  /* or, if not null, this near to each front */
-    int layers;           /* and this many further layers of cells */
+    double radius;       /* those this near to any front */
+    const double *radii; /* or, if not null, this near to each front */
+    int layers;          /* and this many further layers of cells */
 } xf_enrichment;
 
 typedef struct {
     xf_vec x; /* of the node */
     int first_function;
-    int body;                    /* bodies are what the cracks leave connected */
+    int body;                     /* bodies are what the cracks leave connected */
     int fronts[XF_VERTEX_FRONTS]; /* -1 where there is none */
-    bool split;                  /* its node has other slots */
+    bool split;                   /* its node has other slots */
 } xf_slot;
 
 typedef struct {
@@ -37,9 +37,9 @@ typedef struct {
 
     /* Element e < cell_count is part 0 of cell e. The further parts follow, in order of cell. */
     int element_count;
-    int *further_cells;  /* the cell of element cell_count + i */
-    int stride;          /* slots kept for each element */
-    int *element_slots;  /* in the order of xf_shape_nodes */
+    int *further_cells; /* the cell of element cell_count + i */
+    int stride;         /* slots kept for each element */
+    int *element_slots; /* in the order of xf_shape_nodes */
     int node_count[XF_SHAPE_COUNT];
     int corner_node[XF_SHAPE_COUNT][XF_MAX_CORNERS];
 
@@ -50,13 +50,19 @@ typedef struct {
 } xf_space;
 
 /* `vertex_order` is an elimination order of the mesh's vertices. Free the space on failure too. */
-xf_status xf_space_build(xf_space *space, const xf_cut *cut, int order, xf_enrichment enrichment, const int *vertex_order, xf_error *error);
+xf_status xf_space_build(xf_space *space, const xf_cut *cut, int order, xf_enrichment enrichment,
+                         const int *vertex_order, xf_error *error);
 void xf_space_free(xf_space *space);
 
-static inline int xf_space_unknowns(const xf_space *space) { return space->dim * space->function_count; }
+static inline int xf_space_unknowns(const xf_space *space)
+{
+    return space->dim * space->function_count;
+}
 static inline int xf_space_cell(const xf_space *space, int element)
 {
-    return element < space->mesh->cell_count ? element : space->further_cells[element - space->mesh->cell_count];
+    return element < space->mesh->cell_count
+               ? element
+               : space->further_cells[element - space->mesh->cell_count];
 }
 static inline int *xf_space_slots(const xf_space *space, int element)
 {

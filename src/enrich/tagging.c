@@ -28,7 +28,8 @@ static double front_distance(const xf_cracks *cracks, int front, xf_vec x)
 {
     double least = INFINITY;
     for (int i = 0; i < cracks->fronts[front].piece_count; i++)
-        least = xf_min(least, xf_piece_distance(&cracks->pieces[cracks->fronts[front].pieces[i]], x));
+        least =
+            xf_min(least, xf_piece_distance(&cracks->pieces[cracks->fronts[front].pieces[i]], x));
     return least;
 }
 
@@ -56,7 +57,8 @@ static double mark_needed(tagging *work)
     double largest = 0;
     for (int i = 0; i < cut->cell_count; i++)
         for (int k = 0; k < cut->cells[i].piece_count; k++)
-            if (cut->cracks->pieces[cut->pieces[cut->cells[i].first_piece + k]].front == work->front) {
+            if (cut->cracks->pieces[cut->pieces[cut->cells[i].first_piece + k]].front ==
+                work->front) {
                 raise_marks(work, cut->cells[i].cell, NEEDED);
                 largest = xf_max(largest, xf_mesh_cell_size(cut->mesh, cut->cells[i].cell));
             }
@@ -80,7 +82,9 @@ static void mark_optional(tagging *work, double radius, int layers)
     for (int i = 0; radius > 0 && i < work->cell_count; i++) {
         const xf_cell *cell = &mesh->cells[work->cells[i]];
         for (int k = 0; k < xf_shapes[cell->shape].corner_count; k++)
-            if (work->marks[cell->vertex[k]] == UNMARKED && front_distance(work->cut->cracks, work->front, mesh->vertices[cell->vertex[k]]) <= radius + mesh->round_off)
+            if (work->marks[cell->vertex[k]] == UNMARKED &&
+                front_distance(work->cut->cracks, work->front, mesh->vertices[cell->vertex[k]]) <=
+                    radius + mesh->round_off)
                 work->marks[cell->vertex[k]] = OPTIONAL;
     }
 }
@@ -92,12 +96,17 @@ static xf_status bar_false_jumps(tagging *work, xf_error *error)
     const xf_mesh *mesh = cut->mesh;
     for (int i = 0; i < work->cell_count; i++) {
         const xf_cell *cell = &mesh->cells[work->cells[i]];
-        if (!has_mark(work, work->cells[i], OPTIONAL) || !xf_root_jumps_off_crack(cut->cracks, work->front, NULL, mesh, work->cells[i], cut->snap))
+        if (!has_mark(work, work->cells[i], OPTIONAL) ||
+            !xf_root_jumps_off_crack(cut->cracks, work->front, NULL, mesh, work->cells[i],
+                                     cut->snap))
             continue;
         for (int k = 0; k < xf_shapes[cell->shape].corner_count; k++) {
             const xf_vec x = mesh->vertices[cell->vertex[k]];
             if (work->marks[cell->vertex[k]] == NEEDED)
-                return xf_fail_coarse(error, x, "cracks[%d]: the crack is too short for the cells around %s", cut->cracks->fronts[work->front].crack->index, xf_point_name(mesh->dim, x).text);
+                return xf_fail_coarse(error, x,
+                                      "cracks[%d]: the crack is too short for the cells around %s",
+                                      cut->cracks->fronts[work->front].crack->index,
+                                      xf_point_name(mesh->dim, x).text);
             work->marks[cell->vertex[k]] = BARRED;
         }
     }
@@ -119,9 +128,13 @@ static xf_status assign(tagging *work, xf_error *error)
             int *fronts = &work->fronts[XF_VERTEX_FRONTS * vertex];
             double *distances = &work->distances[XF_VERTEX_FRONTS * vertex];
             const int place = fronts[0] < 0 ? 0 : fronts[1] < 0 ? 1 : distances[1] > distances[0];
-            const double distance = level == NEEDED ? -1 : front_distance(work->cut->cracks, work->front, mesh->vertices[vertex]);
+            const double distance = level == NEEDED ? -1
+                                                    : front_distance(work->cut->cracks, work->front,
+                                                                     mesh->vertices[vertex]);
             if (fronts[place] >= 0 && distance < 0 && distances[place] < 0)
-                return xf_fail_coarse(error, mesh->vertices[vertex], "cracks: three tips or fronts crowd the cells around %s", xf_point_name(mesh->dim, mesh->vertices[vertex]).text);
+                return xf_fail_coarse(error, mesh->vertices[vertex],
+                                      "cracks: three tips or fronts crowd the cells around %s",
+                                      xf_point_name(mesh->dim, mesh->vertices[vertex]).text);
             if (fronts[place] < 0 || distance < distances[place]) {
                 fronts[place] = work->front;
                 distances[place] = distance;
@@ -142,11 +155,13 @@ static xf_status tag(tagging *work, xf_enrichment enrichment, xf_pool *pool, xf_
         const xf_front *front = &cracks->fronts[work->front];
         const double radius = enrichment.radii ? enrichment.radii[work->front] : enrichment.radius;
         const double largest = mark_needed(work);
-        const xf_box box = mesh->dim == 2 ? xf_box_of(cracks->pieces[front->pieces[0]].ends, 1) : front->crack->box;
+        const xf_box box = mesh->dim == 2 ? xf_box_of(cracks->pieces[front->pieces[0]].ends, 1)
+                                          : front->crack->box;
         /* Wide enough for the whole support of every vertex that can be marked: each layer of a
            mesh that was refined by bisection is at most four times as thick as the last. */
         work->cell_count = 0;
-        xf_mesh_visit(mesh, xf_box_widen(box, radius + 2 * largest * pow(4, enrichment.layers)), gather, work);
+        xf_mesh_visit(mesh, xf_box_widen(box, radius + 2 * largest * pow(4, enrichment.layers)),
+                      gather, work);
         mark_optional(work, radius, enrichment.layers);
         XF_TRY(bar_false_jumps(work, error));
         XF_TRY(assign(work, error));

@@ -17,7 +17,8 @@ static xf_status integrate(xf_element *element, xf_gradients *out, xf_error *err
     /* The corners around the diagonal from 0 to 6. */
     static const int ring[7] = {1, 2, 3, 7, 4, 5, 1};
     for (int i = 0; shape == XF_HEX && i < 6; i++) {
-        const xf_vec tetrahedron[4] = {corners[0], corners[ring[i]], corners[ring[i + 1]], corners[6]};
+        const xf_vec tetrahedron[4] = {corners[0], corners[ring[i]], corners[ring[i + 1]],
+                                       corners[6]};
         XF_TRY(xf_smooth_reference_cell(element, XF_TET, tetrahedron, 0, out, error));
     }
     return XF_OK;

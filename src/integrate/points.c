@@ -1,20 +1,23 @@
 #include "integrate/points.h"
 
-/* Gauss points each way that make a sub-cell's integrands exact. On a quad or hexahedron that is not
-   a parallelogram they are not polynomials, and need more to reach round-off. */
+/* Gauss points each way that make a sub-cell's integrands exact. On a quad or hexahedron that is
+   not a parallelogram they are not polynomials, and need more to reach round-off. */
 static int subcell_base(const xf_element *element)
 {
     const bool simplex = xf_shapes[element->map.shape].simplex;
     const int bent = element->map.affine ? 0 : element->dim == 2 ? 10 : 2;
-    return element->order * (simplex ? 1 : element->dim) + bent + (element->map.curved_nodes != NULL);
+    return element->order * (simplex ? 1 : element->dim) + bent +
+           (element->map.curved_nodes != NULL);
 }
 
 static int whole_base(const xf_element *element)
 {
-    return element->order + !xf_shapes[element->map.shape].simplex + (element->map.curved_nodes != NULL);
+    return element->order + !xf_shapes[element->map.shape].simplex +
+           (element->map.curved_nodes != NULL);
 }
 
-static xf_status make_rule(xf_points *points, const xf_element *element, const xf_domain_shape *shape, int base, xf_error *error)
+static xf_status make_rule(xf_points *points, const xf_element *element,
+                           const xf_domain_shape *shape, int base, xf_error *error)
 {
     XF_TRY(xf_rule_make(&points->rule, element, shape, base, error));
     XF_RESERVE(points->items, points->count + points->rule.count, &points->rule.pool, error);
@@ -22,7 +25,9 @@ static xf_status make_rule(xf_points *points, const xf_element *element, const x
 }
 
 /* Adds a simplex of the skeleton. `volume` and `area` are per unit of its own coordinates. */
-static xf_status add_simplex(xf_points *points, const xf_element *element, const xf_domain_shape *shape, int base, xf_point measures, xf_error *error)
+static xf_status add_simplex(xf_points *points, const xf_element *element,
+                             const xf_domain_shape *shape, int base, xf_point measures,
+                             xf_error *error)
 {
     XF_TRY(make_rule(points, element, shape, base, error));
     xf_mat tangents = element->map.tangents;
@@ -31,7 +36,8 @@ static xf_status add_simplex(xf_points *points, const xf_element *element, const
         const xf_rule_point *source = &points->rule.points[i];
         xf_point *point = &points->items[points->count++];
         *point = measures;
-        point->xi = xf_map_invert_skeleton(&element->map, xf_simplex_point(shape->corners, shape->dim, source->at));
+        point->xi = xf_map_invert_skeleton(
+            &element->map, xf_simplex_point(shape->corners, shape->dim, source->at));
         if (!element->map.affine) {
             xf_map_skeleton_point(&element->map, point->xi, &tangents);
             jacobian = xf_determinant(&tangents);
@@ -42,7 +48,8 @@ static xf_status add_simplex(xf_points *points, const xf_element *element, const
     return XF_OK;
 }
 
-xf_status xf_points_in_volume(xf_points *points, const xf_element *element, int extra, xf_error *error)
+xf_status xf_points_in_volume(xf_points *points, const xf_element *element, int extra,
+                              xf_error *error)
 {
     const xf_shape_info *info = &xf_shapes[element->map.shape];
     xf_domain_shape shape = {.dim = element->dim, .simplex = true};
@@ -55,7 +62,10 @@ xf_status xf_points_in_volume(xf_points *points, const xf_element *element, int 
             for (int i = 0; i <= element->dim; i++)
                 shape.corners[i] = subcell->corners[i];
             const xf_mat edges = xf_simplex_edges(subcell->corners, element->dim);
-            XF_TRY(add_simplex(points, element, &shape, subcell_base(element) + (element->front_count ? 0 : extra), (xf_point){.region = k, .weight = fabs(xf_determinant(&edges)), .crack = -1}, error));
+            XF_TRY(add_simplex(
+                points, element, &shape, subcell_base(element) + (element->front_count ? 0 : extra),
+                (xf_point){.region = k, .weight = fabs(xf_determinant(&edges)), .crack = -1},
+                error));
         }
         return XF_OK;
     }
@@ -64,7 +74,10 @@ xf_status xf_points_in_volume(xf_points *points, const xf_element *element, int 
         shape.corners[i] = element->map.corners[i];
     XF_TRY(make_rule(points, element, &shape, whole_base(element) + extra, error));
     for (int i = 0; i < points->rule.count; i++)
-        points->items[points->count++] = (xf_point){.xi = points->rule.points[i].at, .region = XF_WHOLE_CELL, .weight = points->rule.points[i].weight, .crack = -1};
+        points->items[points->count++] = (xf_point){.xi = points->rule.points[i].at,
+                                                    .region = XF_WHOLE_CELL,
+                                                    .weight = points->rule.points[i].weight,
+                                                    .crack = -1};
     return XF_OK;
 }
 
@@ -74,11 +87,14 @@ xf_vec xf_reference_face(xf_shape shape, int face, xf_vec *origin, xf_vec edges[
     const int *corners = info->faces[face];
     *origin = info->corners[corners[0]];
     edges[0] = xf_sub(info->corners[corners[1]], *origin);
-    edges[1] = info->dim == 2 ? xf_vec_of(0, 0, 0) : xf_sub(info->corners[corners[info->face_corner_count - 1]], *origin);
+    edges[1] = info->dim == 2
+                   ? xf_vec_of(0, 0, 0)
+                   : xf_sub(info->corners[corners[info->face_corner_count - 1]], *origin);
     return xf_cross(edges[0], info->dim == 2 ? xf_vec_of(0, 0, 1) : edges[1]);
 }
 
-static xf_status add_whole_face(xf_points *points, const xf_element *element, int face, int extra, xf_error *error)
+static xf_status add_whole_face(xf_points *points, const xf_element *element, int face, int extra,
+                                xf_error *error)
 {
     const xf_shape_info *info = &xf_shapes[element->map.shape];
     xf_domain_shape shape = {.dim = element->dim - 1, .simplex = info->face_corner_count < 4};
@@ -89,15 +105,21 @@ static xf_status add_whole_face(xf_points *points, const xf_element *element, in
     const xf_vec area = xf_reference_face(element->map.shape, face, &origin, edges);
     for (int i = 0; i < points->rule.count; i++) {
         const xf_rule_point *source = &points->rule.points[i];
-        points->items[points->count++] = (xf_point){.xi = xf_step(xf_step(origin, source->at.c[0], edges[0]), source->at.c[1], edges[1]), .region = XF_WHOLE_CELL, .area = xf_scale(source->weight, area), .crack = -1};
+        points->items[points->count++] = (xf_point){
+            .xi = xf_step(xf_step(origin, source->at.c[0], edges[0]), source->at.c[1], edges[1]),
+            .region = XF_WHOLE_CELL,
+            .area = xf_scale(source->weight, area),
+            .crack = -1};
     }
     return XF_OK;
 }
 
-xf_status xf_points_on_surface(xf_points *points, const xf_element *element, int face, int extra, xf_error *error)
+xf_status xf_points_on_surface(xf_points *points, const xf_element *element, int face, int extra,
+                               xf_error *error)
 {
     points->count = 0;
-    if (face != XF_CRACK_FACES && !(element->cut && (element->cut->divided || element->front_count)))
+    if (face != XF_CRACK_FACES &&
+        !(element->cut && (element->cut->divided || element->front_count)))
         return add_whole_face(points, element, face, extra, error);
     for (int k = 0; element->cut && k < element->cut->subcell_count; k++) {
         const xf_subcell *subcell = &element->subcells[k];
@@ -105,8 +127,11 @@ xf_status xf_points_on_surface(xf_points *points, const xf_element *element, int
             if (face == XF_CRACK_FACES ? subcell->crack[facet] < 0 : subcell->face[facet] != face)
                 continue;
             xf_domain_shape shape = {.dim = element->dim - 1, .simplex = true};
-            const xf_vec area = xf_scale(shape.dim, xf_subcell_facet(subcell, element->dim, facet, shape.corners));
-            XF_TRY(add_simplex(points, element, &shape, subcell_base(element) + 1 + extra, (xf_point){.region = k, .area = area, .crack = subcell->crack[facet]}, error));
+            const xf_vec area =
+                xf_scale(shape.dim, xf_subcell_facet(subcell, element->dim, facet, shape.corners));
+            XF_TRY(add_simplex(
+                points, element, &shape, subcell_base(element) + 1 + extra,
+                (xf_point){.region = k, .area = area, .crack = subcell->crack[facet]}, error));
         }
     }
     return XF_OK;

@@ -24,8 +24,10 @@ enum { XF_CRACK_FACES = -1 };
 
 /* With `extra` 0, enough points for products of two gradients in a volume, and of two values on a
    surface. Each `extra` adds a point each way, for integrands that are not polynomials. */
-xf_status xf_points_in_volume(xf_points *points, const xf_element *element, int extra, xf_error *error);
-xf_status xf_points_on_surface(xf_points *points, const xf_element *element, int face, int extra, xf_error *error);
+xf_status xf_points_in_volume(xf_points *points, const xf_element *element, int extra,
+                              xf_error *error);
+xf_status xf_points_on_surface(xf_points *points, const xf_element *element, int face, int extra,
+                               xf_error *error);
 void xf_points_free(xf_points *points);
 
 /* A surface point's outward normal times its share of the area. */

@@ -66,7 +66,9 @@ static void graded_rule(const view *seen, xf_vec a, xf_vec b, line_rule *line)
     const double nearest = whole ? 0 : xf_segment_nearest(a, b, front);
     for (int end = 0; end < 2; end++)
         for (double outer = end; outer != nearest;) {
-            const bool last = fabs(outer - nearest) < 1e-10 || points_needed(seen, xf_lerp(a, b, nearest), xf_lerp(a, b, outer)) <= MOST_FOR_BRANCHES;
+            const bool last = fabs(outer - nearest) < 1e-10 ||
+                              points_needed(seen, xf_lerp(a, b, nearest), xf_lerp(a, b, outer)) <=
+                                  MOST_FOR_BRANCHES;
             const double inner = last ? nearest : nearest + (outer - nearest) / 4;
             const int needed = points_needed(seen, xf_lerp(a, b, inner), xf_lerp(a, b, outer));
             const xf_gauss_rule *gauss = xf_gauss(gauss_count(seen, needed), 0);
@@ -78,12 +80,14 @@ static void graded_rule(const view *seen, xf_vec a, xf_vec b, line_rule *line)
         }
 }
 
-static xf_status add_product(xf_rule *rule, const xf_domain_shape *shape, int count, xf_error *error)
+static xf_status add_product(xf_rule *rule, const xf_domain_shape *shape, int count,
+                             xf_error *error)
 {
     rule->count = xf_product_size(shape->dim, count);
     XF_RESERVE(rule->points, rule->count, &rule->pool, error);
     for (int i = 0; i < rule->count; i++)
-        rule->points[i].weight = xf_product_point(shape->dim, shape->simplex, count, i, &rule->points[i].at);
+        rule->points[i].weight =
+            xf_product_point(shape->dim, shape->simplex, count, i, &rule->points[i].at);
     return XF_OK;
 }
 
@@ -93,7 +97,8 @@ static xf_status add_segment(xf_rule *rule, const view *seen, xf_error *error)
     graded_rule(seen, seen->corners[0], seen->corners[1], &line);
     XF_RESERVE(rule->points, line.count, &rule->pool, error);
     for (rule->count = 0; rule->count < line.count; rule->count++)
-        rule->points[rule->count] = (xf_rule_point){xf_vec_of(line.x[rule->count], 0, 0), line.weight[rule->count]};
+        rule->points[rule->count] =
+            (xf_rule_point){xf_vec_of(line.x[rule->count], 0, 0), line.weight[rule->count]};
     return XF_OK;
 }
 
@@ -118,11 +123,14 @@ static xf_status add_fan(xf_rule *rule, const view *seen, xf_error *error)
         line_rule across, along;
         graded_rule(seen, seen->corners[i], seen->corners[next], &across);
         for (int j = 0; j < across.count; j++) {
-            graded_rule(seen, apex_seen, xf_lerp(seen->corners[i], seen->corners[next], across.x[j]), &along);
+            graded_rule(seen, apex_seen,
+                        xf_lerp(seen->corners[i], seen->corners[next], across.x[j]), &along);
             const xf_vec rim = xf_lerp(unit_corners[i], unit_corners[next], across.x[j]);
             XF_RESERVE(rule->points, rule->count + along.count, &rule->pool, error);
             for (int k = 0; k < along.count; k++)
-                rule->points[rule->count++] = (xf_rule_point){xf_lerp(apex, rim, along.x[k]), area * across.weight[j] * along.weight[k] * along.x[k]};
+                rule->points[rule->count++] =
+                    (xf_rule_point){xf_lerp(apex, rim, along.x[k]),
+                                    area * across.weight[j] * along.weight[k] * along.x[k]};
         }
     }
     return XF_OK;
@@ -133,7 +141,8 @@ static int most_needed(const view *seen, const int *corners, int count)
     int most = 0;
     for (int i = 0; i < count; i++)
         for (int j = 0; j < i; j++) {
-            const int needed = points_needed(seen, seen->corners[corners ? corners[i] : i], seen->corners[corners ? corners[j] : j]);
+            const int needed = points_needed(seen, seen->corners[corners ? corners[i] : i],
+                                             seen->corners[corners ? corners[j] : j]);
             most = needed > most ? needed : most;
         }
     return most;
@@ -146,7 +155,8 @@ static int capped(int needed, int cap)
 
 /* A 3D simplex, as the segments from the corners at the front (A) to the others (B):
    x = (1 - t) a + t b has the volume (1 - t)^dim(A) t^dim(B), which cancels 1 / r. */
-static xf_status add_join(xf_rule *rule, const xf_domain_shape *shape, const view *seen, int needed, xf_error *error)
+static xf_status add_join(xf_rule *rule, const xf_domain_shape *shape, const view *seen, int needed,
+                          xf_error *error)
 {
     double farthest = 0;
     for (int i = 0; i <= shape->dim; i++)
@@ -160,8 +170,11 @@ static xf_status add_join(xf_rule *rule, const xf_domain_shape *shape, const vie
     }
     if (dims[0] < 0 || dims[1] < 0)
         return add_product(rule, shape, gauss_count(seen, capped(needed, 4)), error);
-    const int counts[2] = {seen->base + (seen->base < 3), gauss_count(seen, capped(most_needed(seen, members[1], dims[1] + 1), 3))};
-    const int sizes[2] = {dims[0] ? xf_product_size(dims[0], counts[0]) : 1, dims[1] ? xf_product_size(dims[1], counts[1]) : 1};
+    const int counts[2] = {
+        seen->base + (seen->base < 3),
+        gauss_count(seen, capped(most_needed(seen, members[1], dims[1] + 1), 3))};
+    const int sizes[2] = {dims[0] ? xf_product_size(dims[0], counts[0]) : 1,
+                          dims[1] ? xf_product_size(dims[1], counts[1]) : 1};
     line_rule line;
     root_rule(2 * seen->base + 1, &line);
     XF_RESERVE(rule->points, sizes[0] * sizes[1] * line.count, &rule->pool, error);
@@ -169,7 +182,8 @@ static xf_status add_join(xf_rule *rule, const xf_domain_shape *shape, const vie
         xf_vec ends[2];
         double weight = 1;
         for (int set = 0; set < 2; set++) {
-            weight *= xf_product_point(dims[set], true, counts[set], set ? pair / sizes[0] : pair % sizes[0], &ends[set]);
+            weight *= xf_product_point(dims[set], true, counts[set],
+                                       set ? pair / sizes[0] : pair % sizes[0], &ends[set]);
             ends[set] = xf_simplex_point(corners[set], dims[set], ends[set]);
         }
         for (int k = 0; k < line.count; k++) {
@@ -183,7 +197,8 @@ static xf_status add_join(xf_rule *rule, const xf_domain_shape *shape, const vie
     return XF_OK;
 }
 
-xf_status xf_rule_make(xf_rule *rule, const xf_element *element, const xf_domain_shape *shape, int base, xf_error *error)
+xf_status xf_rule_make(xf_rule *rule, const xf_element *element, const xf_domain_shape *shape,
+                       int base, xf_error *error)
 {
     rule->count = 0;
     if (element->front_count == 0)
@@ -195,7 +210,8 @@ xf_status xf_rule_make(xf_rule *rule, const xf_element *element, const xf_domain
     for (int k = 0; k < element->front_count; k++) {
         view candidate = seen;
         for (int i = 0; i < corner_count; i++) {
-            const xf_frame frame = xf_front_frame(element->space->cut->cracks, element->fronts[k], shape->corners[i]);
+            const xf_frame frame =
+                xf_front_frame(element->space->cut->cracks, element->fronts[k], shape->corners[i]);
             candidate.corners[i] = xf_vec_of(frame.along_e1, frame.along_e2, 0);
         }
         const int count = most_needed(&candidate, NULL, corner_count);
@@ -210,5 +226,6 @@ xf_status xf_rule_make(xf_rule *rule, const xf_element *element, const xf_domain
         return add_join(rule, shape, &seen, needed, error);
     if (element->dim == 2 && shape->simplex && needed > MOST_FOR_BRANCHES + 2)
         return add_fan(rule, &seen, error);
-    return add_product(rule, shape, gauss_count(&seen, element->dim == 2 ? needed : capped(needed, 6)), error);
+    return add_product(rule, shape,
+                       gauss_count(&seen, element->dim == 2 ? needed : capped(needed, 6)), error);
 }

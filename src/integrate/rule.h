@@ -25,7 +25,8 @@ typedef struct {
 
 /* Fills `rule` with points of the unit simplex or cube. It is exact for the polynomials that `base`
    Gauss points each way integrate, and has more points where branch functions need them. */
-xf_status xf_rule_make(xf_rule *rule, const xf_element *element, const xf_domain_shape *shape, int base, xf_error *error);
+xf_status xf_rule_make(xf_rule *rule, const xf_element *element, const xf_domain_shape *shape,
+                       int base, xf_error *error);
 
 /* The point of a simplex at its own coordinates. */
 static inline xf_vec xf_simplex_point(const xf_vec *corners, int dim, xf_vec at)

@@ -18,17 +18,19 @@ typedef struct {
 } xf_gradients;
 
 typedef struct {
-    /* Adds the element's points. On an ordinary affine cell the result must be that of the reference
-       cell, mapped: assembly asks only for the latter. */
+    /* Adds the element's points. On an ordinary affine cell the result must be that of the
+       reference cell, mapped: assembly asks only for the latter. */
     xf_status (*integrate)(xf_element *element, xf_gradients *out, xf_error *error);
 } xf_scheme;
 
 extern const xf_scheme xf_gauss_scheme, xf_constant_scheme, xf_linear_scheme;
 
 /* Replaces the contents of `out` by the element's. */
-xf_status xf_integrate(xf_integration integration, xf_element *element, xf_gradients *out, xf_error *error);
+xf_status xf_integrate(xf_integration integration, xf_element *element, xf_gradients *out,
+                       xf_error *error);
 /* For schemes: makes room for `count` more points, with zero gradients. */
-xf_status xf_gradients_extend(xf_gradients *out, const xf_element *element, int count, xf_error *error);
+xf_status xf_gradients_extend(xf_gradients *out, const xf_element *element, int count,
+                              xf_error *error);
 void xf_gradients_free(xf_gradients *gradients);
 
 #endif

@@ -80,7 +80,8 @@ static xf_vec locate(const smoothing *work, xf_vec at, xf_mat *tangents)
         xf_map_skeleton_point(map, xi, &skeleton);
         const xf_mat cofactor = xf_cofactor(&skeleton);
         for (int a = 0; a < 3; a++)
-            tangents->row[a] = xf_scale(1 / xf_determinant(&skeleton), xf_apply(&cofactor, tangents->row[a]));
+            tangents->row[a] =
+                xf_scale(1 / xf_determinant(&skeleton), xf_apply(&cofactor, tangents->row[a]));
     }
     xf_mat parent;
     xf_map_point(map, xi, &parent);
@@ -103,7 +104,8 @@ static void add_sample(smoothing *work, xf_vec at, xf_vec outward, double weight
     interpolate(work, at, values, slopes);
     double *moment = work->moments;
     for (int m = 0; m < work->count; m++) {
-        const xf_vec factor = xf_combine(&cofactor, xf_step(xf_scale(values[m], outward), -weight, slopes[m]));
+        const xf_vec factor =
+            xf_combine(&cofactor, xf_step(xf_scale(values[m], outward), -weight, slopes[m]));
         for (int f = 0; f < element->function_count; f++)
             for (int a = 0; a < element->dim; a++)
                 *moment++ += sample.values[f] * factor.c[a];
@@ -124,7 +126,8 @@ static void add_differences(smoothing *work, xf_vec at, double weight)
     for (int axis = 0; axis < element->dim; axis++) {
         double half = 0.25;
         for (int k = 0; k < element->front_count; k++) {
-            const xf_frame frame = xf_front_frame(element->space->cut->cracks, element->fronts[k], x);
+            const xf_frame frame =
+                xf_front_frame(element->space->cut->cracks, element->fronts[k], x);
             half = xf_min(half, 1e-8 + 1e-3 * xf_frame_radius(&frame) / xf_norm(parent.row[axis]));
         }
         xf_sample sides[2];
@@ -134,12 +137,15 @@ static void add_differences(smoothing *work, xf_vec at, double weight)
             xf_element_evaluate(element, work->cell->region, moved, false, &sides[side]);
         }
         work->out->evaluations += 2;
-        const xf_vec factor = xf_scale(weight * xf_determinant(&tangents) / (2 * half * xf_determinant(&parent)), cofactor.row[axis]);
+        const xf_vec factor =
+            xf_scale(weight * xf_determinant(&tangents) / (2 * half * xf_determinant(&parent)),
+                     cofactor.row[axis]);
         double *moment = work->moments;
         for (int m = 0; m < work->count; m++)
             for (int f = 0; f < element->function_count; f++)
                 for (int a = 0; a < element->dim; a++)
-                    *moment++ += values[m] * (sides[1].values[f] - sides[0].values[f]) * factor.c[a];
+                    *moment++ +=
+                        values[m] * (sides[1].values[f] - sides[0].values[f]) * factor.c[a];
     }
 }
 
@@ -149,9 +155,13 @@ static xf_status make_rule(const smoothing *work, int face, xf_error *error)
     const xf_element *element = work->element;
     const xf_shape_info *info = &xf_shapes[work->cell->shape];
     xf_domain_shape shape = {.dim = info->dim - (face >= 0), .simplex = info->simplex};
-    for (int i = 0; element->front_count && i < (face < 0 ? info->corner_count : info->face_corner_count); i++) {
+    for (int i = 0;
+         element->front_count && i < (face < 0 ? info->corner_count : info->face_corner_count);
+         i++) {
         const xf_vec corner = work->cell->corners[face < 0 ? i : info->faces[face][i]];
-        shape.corners[i] = work->cell->region == XF_WHOLE_CELL ? xf_map_skeleton_point(&element->map, corner, NULL) : corner;
+        shape.corners[i] = work->cell->region == XF_WHOLE_CELL
+                               ? xf_map_skeleton_point(&element->map, corner, NULL)
+                               : corner;
     }
     const bool slanted = info->simplex && !xf_shapes[element->map.shape].simplex;
     int degree = (slanted ? info->dim : 1) + work->degree;
@@ -197,18 +207,27 @@ static xf_status add_moments(smoothing *work, double *volume, xf_error *error)
         XF_TRY(make_rule(work, face, error));
         for (int i = 0; i < rule->count; i++) {
             const xf_rule_point *point = &rule->points[i];
-            add_sample(work, xf_step(xf_step(origin, point->at.c[0], edges[0]), point->at.c[1], edges[1]), xf_scale(point->weight, outward), 0);
+            add_sample(work,
+                       xf_step(xf_step(origin, point->at.c[0], edges[0]), point->at.c[1], edges[1]),
+                       xf_scale(point->weight, outward), 0);
         }
     }
     return XF_OK;
 }
 
-static xf_status smooth(xf_element *element, const smoothing_cell *cell, int degree, xf_gradients *out, xf_error *error)
+static xf_status smooth(xf_element *element, const smoothing_cell *cell, int degree,
+                        xf_gradients *out, xf_error *error)
 {
     const xf_shape_info *info = &xf_shapes[cell->shape];
     const xf_vec *corners = cell->corners;
-    const xf_vec spanning[4] = {corners[0], corners[1], corners[info->simplex ? 2 : 3], corners[info->simplex ? 3 : 4]};
-    smoothing work = {.element = element, .cell = cell, .edges = xf_simplex_edges(spanning, info->dim), .degree = degree, .count = degree ? info->corner_count : 1, .out = out};
+    const xf_vec spanning[4] = {corners[0], corners[1], corners[info->simplex ? 2 : 3],
+                                corners[info->simplex ? 3 : 4]};
+    smoothing work = {.element = element,
+                      .cell = cell,
+                      .edges = xf_simplex_edges(spanning, info->dim),
+                      .degree = degree,
+                      .count = degree ? info->corner_count : 1,
+                      .out = out};
     if (!(xf_determinant(&work.edges) > 0))
         return XF_OK;
     const int first = out->count, width = element->function_count * element->dim;
@@ -233,7 +252,8 @@ static xf_status smooth(xf_element *element, const smoothing_cell *cell, int deg
 
 /* Smoothing is too soft where many vertices carry branch functions: there the cell is halved each
    way before it is smoothed. */
-static xf_status smooth_finely(xf_element *element, const smoothing_cell *cell, int degree, xf_gradients *out, xf_error *error)
+static xf_status smooth_finely(xf_element *element, const smoothing_cell *cell, int degree,
+                               xf_gradients *out, xf_error *error)
 {
     const int dim = element->dim;
     const int halvings = element->front_count && element->space->widely_enriched ? 1 : 0;
@@ -245,7 +265,8 @@ static xf_status smooth_finely(xf_element *element, const smoothing_cell *cell, 
     return XF_OK;
 }
 
-xf_status xf_smooth_reference_cell(xf_element *element, xf_shape shape, const xf_vec *corners, int degree, xf_gradients *out, xf_error *error)
+xf_status xf_smooth_reference_cell(xf_element *element, xf_shape shape, const xf_vec *corners,
+                                   int degree, xf_gradients *out, xf_error *error)
 {
     smoothing_cell cell = {.shape = shape, .region = XF_WHOLE_CELL};
     memcpy(cell.corners, corners, sizeof *corners * (size_t)xf_shapes[shape].corner_count);

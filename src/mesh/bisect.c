@@ -34,7 +34,8 @@ struct xf_bisection {
     int *first; /* by vertex: a cell there */
     int vertex_count;
     simplex *cells;
-    frame *frames; /* by cell: its reference coordinates in its source; binary fractions, so exact */
+    frame
+        *frames; /* by cell: its reference coordinates in its source; binary fractions, so exact */
     int cell_count, cell_limit;
     list waiting, path;
     xf_pool pool;

@@ -11,8 +11,10 @@ xf_group_text xf_group_names(const xf_mesh *mesh, bool regions)
     size_t used = 0;
     for (int i = 0; i < mesh->group_count && used < sizeof names.text; i++) {
         const xf_group *group = &mesh->groups[i];
-        if (group->is_region == regions && strncmp(group->name, entry_prefix, strlen(entry_prefix)) != 0)
-            used += (size_t)snprintf(names.text + used, sizeof names.text - used, "%s\"%s\"", used ? ", " : "", group->name);
+        if (group->is_region == regions &&
+            strncmp(group->name, entry_prefix, strlen(entry_prefix)) != 0)
+            used += (size_t)snprintf(names.text + used, sizeof names.text - used, "%s\"%s\"",
+                                     used ? ", " : "", group->name);
     }
     if (used >= sizeof names.text)
         memcpy(names.text + sizeof names.text - 4, "...", 4);

@@ -11,7 +11,8 @@ typedef struct {
 /* The user's regions or boundary groups as a list for a message; "none" if there are none. */
 xf_group_text xf_group_names(const xf_mesh *mesh, bool regions);
 
-/* The name of the group that holds the faces of one of a case's boundary entries, and that group. */
+/* The name of the group that holds the faces of one of a case's boundary entries, and that group.
+ */
 xf_group_text xf_entry_group_name(int entry);
 const xf_group *xf_entry_group(const xf_mesh *mesh, int entry);
 

@@ -44,8 +44,8 @@ bool xf_inherit_is_tangled(const xf_map *map)
     if (!map->curved_nodes)
         return false;
     /* A bulge far below every height cannot change the Jacobian's sign. */
-    const double steepness = sqrt(xf_contract(&map->gradients, &map->gradients) -
-                                  (xf_shapes[map->shape].dim == 2));
+    const double steepness =
+        sqrt(xf_contract(&map->gradients, &map->gradients) - (xf_shapes[map->shape].dim == 2));
     if (map->affine && xf_map_bulge(map) * steepness < 0.02)
         return !(xf_determinant(&map->tangents) > 0);
     xf_vec points[XF_MAX_NODES];

@@ -135,13 +135,15 @@ static void bisect_longest(const xf_shape_info *info, xf_vec *corners, int half)
     const int *longest = info->edges[0];
     for (int e = 1; e < info->edge_count; e++) {
         const int *edge = info->edges[e];
-        if (xf_distance(corners[edge[0]], corners[edge[1]]) > 1.000001 * xf_distance(corners[longest[0]], corners[longest[1]]))
+        if (xf_distance(corners[edge[0]], corners[edge[1]]) >
+            1.000001 * xf_distance(corners[longest[0]], corners[longest[1]]))
             longest = edge;
     }
     corners[longest[half]] = xf_lerp(corners[longest[0]], corners[longest[1]], 0.5);
 }
 
-void xf_shape_child(xf_shape shape, const xf_vec *corners, int halvings, int child, xf_vec *child_corners)
+void xf_shape_child(xf_shape shape, const xf_vec *corners, int halvings, int child,
+                    xf_vec *child_corners)
 {
     const xf_shape_info *info = &xf_shapes[shape];
     for (int i = 0; i < info->corner_count; i++)

@@ -38,6 +38,7 @@ void xf_shape_linear(xf_shape shape, xf_vec xi, double *values, xf_vec *gradient
 /* How far `xi` is inside a face, in reference units; negative beyond it. */
 double xf_shape_depth(xf_shape shape, int face, xf_vec xi);
 /* The corners of one of the 2^(dim halvings) equal children of a simplex or parallelepiped. */
-void xf_shape_child(xf_shape shape, const xf_vec *corners, int halvings, int child, xf_vec *child_corners);
+void xf_shape_child(xf_shape shape, const xf_vec *corners, int halvings, int child,
+                    xf_vec *child_corners);
 
 #endif

@@ -35,8 +35,8 @@ void xf_simplices_place(const xf_mesh *root, const xf_root_simplex *simplex, xf_
         xf_shape_linear(XF_TET, points[i], weights, NULL);
         points[i] = xf_map_point(&map, xf_simplices_in_root(root, simplex, points[i]), NULL);
         for (int e = 0; simplex->straightened >> e; e++)
-            points[i] = xf_step(points[i], 4 * weights[tet->edges[e][0]] * weights[tet->edges[e][1]],
-                                shifts[e]);
+            points[i] = xf_step(
+                points[i], 4 * weights[tet->edges[e][0]] * weights[tet->edges[e][1]], shifts[e]);
     }
 }
 
@@ -57,7 +57,8 @@ static bool is_polytope(const xf_mesh *root, int cell)
 
 static double twice_area(const xf_vec *x, int first)
 {
-    return xf_cross(xf_sub(x[(first + 1) % 4], x[first]), xf_sub(x[(first + 2) % 4], x[first])).c[2];
+    return xf_cross(xf_sub(x[(first + 1) % 4], x[first]), xf_sub(x[(first + 2) % 4], x[first]))
+        .c[2];
 }
 
 /* The corner, 0 or 1, at which the shorter diagonal starts; the longer if that leaves a sliver. */
@@ -114,7 +115,8 @@ static void split_cell(const xf_mesh *root, int cell, xf_root_simplex *out)
         split_hex(source, out);
 }
 
-/* In a mesh of hexahedra: the straight cell across the face that an edge is a diagonal of, or -1. */
+/* In a mesh of hexahedra: the straight cell across the face that an edge is a diagonal of, or -1.
+ */
 static int straight_neighbour(const xf_simplices *all, const xf_root_simplex *simplex, int edge)
 {
     const int *ends = xf_shapes[XF_TET].edges[edge];

@@ -12,8 +12,8 @@ typedef struct {
     int node_count;
     xf_vec nodes[XF_MAX_CURVED_NODES];
     xf_node_place place[XF_MAX_CURVED_NODES];
-    int index[XF_MAX_CURVED_NODES];                 /* of that corner, edge or face */
-    int between[XF_MAX_CORNERS][XF_MAX_CORNERS];    /* the node midway between two corners */
+    int index[XF_MAX_CURVED_NODES];                  /* of that corner, edge or face */
+    int between[XF_MAX_CORNERS][XF_MAX_CORNERS];     /* the node midway between two corners */
     int children[3][XF_MAX_CORNERS][XF_MAX_CORNERS]; /* by a tetrahedron's inner diagonal */
 } pattern;
 

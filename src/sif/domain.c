@@ -18,13 +18,15 @@ bool xf_weights_vary(const xf_domain_cell *cell, const double *weights, int widt
 {
     for (int i = 1; i < cell->vertex_count; i++)
         for (int k = 0; k < width; k++)
-            if (weights[(size_t)cell->vertices[i] * width + k] != weights[(size_t)cell->vertices[0] * width + k])
+            if (weights[(size_t)cell->vertices[i] * width + k] !=
+                weights[(size_t)cell->vertices[0] * width + k])
                 return true;
     return false;
 }
 
 /* `before` is the domain before this one, if that is of the same crack. */
-static xf_status place_stations(xf_domain *domain, const xf_domain *before, int dim, xf_pool *pool, xf_error *error)
+static xf_status place_stations(xf_domain *domain, const xf_domain *before, int dim, xf_pool *pool,
+                                xf_error *error)
 {
     const xf_piece *piece = domain->piece;
     const xf_station *last = before ? &before->stations[before->station_count - 1] : NULL;
@@ -33,19 +35,34 @@ static xf_status place_stations(xf_domain *domain, const xf_domain *before, int 
     XF_NEW(domain->stations, domain->station_count, pool, error);
     for (int i = 0; i < domain->station_count; i++) {
         const double arc = xf_station_arc(piece, i);
-        const int end = domain->station_count == 1 ? -1 : i == 0 ? 0 : i == domain->station_count - 1 ? 1 : -1;
+        const int end = domain->station_count == 1       ? -1
+                        : i == 0                         ? 0
+                        : i == domain->station_count - 1 ? 1
+                                                         : -1;
         const xf_vec x = end >= 0 && !piece->closed ? piece->ends[end] : xf_piece_point(piece, arc);
-        domain->stations[i] = (xf_station){
-            .arc = arc,
-            .place = {.crack = piece->crack->index, .point = dim == 2 ? piece->number : last ? last->place.point + 1 + i : i,
-                      .x = x, .ahead = xf_piece_frame(piece, x).e1, .piece = dim == 2 ? 0 : piece->number, .arc = first_arc + arc,
-                      .at_surface = end >= 0 && piece->at_surface[end], .k = {NAN, NAN, NAN}, .j = NAN, .t_stress = NAN, .error_estimate = NAN, .scale = NAN}};
+        domain->stations[i] =
+            (xf_station){.arc = arc,
+                         .place = {.crack = piece->crack->index,
+                                   .point = dim == 2 ? piece->number
+                                            : last   ? last->place.point + 1 + i
+                                                     : i,
+                                   .x = x,
+                                   .ahead = xf_piece_frame(piece, x).e1,
+                                   .piece = dim == 2 ? 0 : piece->number,
+                                   .arc = first_arc + arc,
+                                   .at_surface = end >= 0 && piece->at_surface[end],
+                                   .k = {NAN, NAN, NAN},
+                                   .j = NAN,
+                                   .t_stress = NAN,
+                                   .error_estimate = NAN,
+                                   .scale = NAN}};
     }
     return XF_OK;
 }
 
 /* Keeps the cells where some weight is not zero. */
-static xf_status keep_cells(xf_domain *domain, xf_surroundings *around, xf_pool *pool, xf_error *error)
+static xf_status keep_cells(xf_domain *domain, xf_surroundings *around, xf_pool *pool,
+                            xf_error *error)
 {
     bool *used = NULL;
     XF_NEW(used, around->vertex_count, &around->pool, error);
@@ -68,7 +85,8 @@ static xf_status keep_cells(xf_domain *domain, xf_surroundings *around, xf_pool 
     return XF_OK;
 }
 
-xf_status xf_domains_build(xf_domains *domains, const xf_case *run, const xf_cut *cut, const xf_materials *materials, int order, xf_error *error)
+xf_status xf_domains_build(xf_domains *domains, const xf_case *run, const xf_cut *cut,
+                           const xf_materials *materials, int order, xf_error *error)
 {
     *domains = (xf_domains){.count = cut->cracks->piece_count};
     xf_surroundings around = {.run = run, .cut = cut, .materials = materials};
@@ -77,9 +95,12 @@ xf_status xf_domains_build(xf_domains *domains, const xf_case *run, const xf_cut
     for (int i = 0; i < domains->count; i++) {
         xf_domain *domain = around.domain = &domains->list[i];
         domain->piece = &cut->cracks->pieces[i];
-        XF_TRY(place_stations(domain, i > 0 && domain[-1].piece->crack == domain->piece->crack ? domain - 1 : NULL, run->dim, &domains->pool, error));
+        XF_TRY(place_stations(
+            domain, i > 0 && domain[-1].piece->crack == domain->piece->crack ? domain - 1 : NULL,
+            run->dim, &domains->pool, error));
         domains->station_count += domain->station_count;
-        xf_status status = run->dim == 2 ? xf_weigh_tip(&around, &domains->pool, error) : xf_weigh_front(&around, order, &domains->pool, error);
+        xf_status status = run->dim == 2 ? xf_weigh_tip(&around, &domains->pool, error)
+                                         : xf_weigh_front(&around, order, &domains->pool, error);
         if (status == XF_OK)
             status = keep_cells(domain, &around, &domains->pool, error);
         xf_surroundings_clear(&around);

@@ -5,8 +5,8 @@
 #ifndef XF_SIF_DOMAIN_H
 #define XF_SIF_DOMAIN_H
 
-#include "elastic/material.h"
 #include "crack/cut.h"
+#include "elastic/material.h"
 #include "sif/result.h"
 
 typedef struct {
@@ -51,10 +51,12 @@ typedef struct {
 
 /* Refuses a tip on a material interface, and one with no room for a domain. `order` is the basis
    order that the domains are sized for. Free them on failure too. */
-xf_status xf_domains_build(xf_domains *domains, const xf_case *run, const xf_cut *cut, const xf_materials *materials, int order, xf_error *error);
+xf_status xf_domains_build(xf_domains *domains, const xf_case *run, const xf_cut *cut,
+                           const xf_materials *materials, int order, xf_error *error);
 void xf_domains_free(xf_domains *domains);
 
-/* Whether weights, `width` of them to each of a domain's vertices, differ between a cell's corners. */
+/* Whether weights, `width` of them to each of a domain's vertices, differ between a cell's corners.
+ */
 bool xf_weights_vary(const xf_domain_cell *cell, const double *weights, int width);
 
 /* Where a piece's K is reported, as arc lengths along it; returns how many places there are. */

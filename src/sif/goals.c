@@ -29,7 +29,9 @@ static void add_point(void *user, const xf_integrand *point)
             double weight = 0;
             xf_vec gradient = {{0}};
             for (int i = 0; i < sum->cell->vertex_count; i++) {
-                const double at_corner = sum->work->weights[((size_t)sum->cell->vertices[i] * count + goal) * XF_MODES + mode];
+                const double at_corner =
+                    sum->work->weights[((size_t)sum->cell->vertices[i] * count + goal) * XF_MODES +
+                                       mode];
                 weight += at_corner * point->corner_values[i];
                 gradient = xf_step(gradient, at_corner, point->corner_gradients[i]);
             }
@@ -40,16 +42,19 @@ static void add_point(void *user, const xf_integrand *point)
                 xf_add_outer(&global, point->axes.row[i], xf_combine(&point->axes, tensor.row[i]));
         }
         for (int f = 0; f < point->element->function_count; f++)
-            sum->loads[f * count + goal] = xf_add(sum->loads[f * count + goal], xf_apply(&global, point->sample.gradients[f]));
+            sum->loads[f * count + goal] =
+                xf_add(sum->loads[f * count + goal], xf_apply(&global, point->sample.gradients[f]));
     }
 }
 
-static xf_status integrate_element(void *user, int item, xf_points *points, void *result, xf_error *error)
+static xf_status integrate_element(void *user, int item, xf_points *points, void *result,
+                                   xf_error *error)
 {
     const assembly *work = user;
     element_sum sum = {work, &work->domain->cells[work->items[item].cell], result};
     const bool in_volume = xf_weights_vary(sum.cell, work->weights, work->count * XF_MODES);
-    return xf_integrand_visit(work->problem, work->domain, work->items[item].element, in_volume, points, add_point, &sum, error);
+    return xf_integrand_visit(work->problem, work->domain, work->items[item].element, in_volume,
+                              points, add_point, &sum, error);
 }
 
 static void gather_element(void *user, int item, const void *result)
@@ -61,7 +66,9 @@ static void gather_element(void *user, int item, const void *result)
     for (int f = 0; f < element.function_count; f++)
         for (int goal = 0; goal < work->count; goal++)
             for (int a = 0; a < space->dim; a++)
-                work->vectors[(size_t)goal * xf_space_unknowns(space) + (size_t)space->dim * element.functions[f] + a] += ((const xf_vec *)result)[f * work->count + goal].c[a];
+                work->vectors[(size_t)goal * xf_space_unknowns(space) +
+                              (size_t)space->dim * element.functions[f] + a] +=
+                    ((const xf_vec *)result)[f * work->count + goal].c[a];
 }
 
 static xf_status assemble(assembly *work, const double *factors, xf_pool *pool, xf_error *error)
@@ -73,9 +80,12 @@ static xf_status assemble(assembly *work, const double *factors, xf_pool *pool, 
     for (int i = 0; i < domain->station_count; i++)
         for (int k = 0; k < width; k++) {
             const xf_weights *weights = &domain->stations[i].weights[0];
-            const double factor = factors[(k / XF_MODES * domain->station_count + i) * XF_MODES + k % XF_MODES] * xf_mode_factor(domain->material, space->dim, k % XF_MODES);
+            const double factor =
+                factors[(k / XF_MODES * domain->station_count + i) * XF_MODES + k % XF_MODES] *
+                xf_mode_factor(domain->material, space->dim, k % XF_MODES);
             for (int t = 0; t < weights->count; t++)
-                work->weights[(size_t)weights->terms[t].vertex * width + k] += factor * weights->terms[t].weight;
+                work->weights[(size_t)weights->terms[t].vertex * width + k] +=
+                    factor * weights->terms[t].weight;
         }
     int item_count = 0;
     for (int i = 0; i < domain->cell_count; i++)
@@ -85,12 +95,15 @@ static xf_status assemble(assembly *work, const double *factors, xf_pool *pool, 
             work->items[item_count].element = xf_space_element(space, domain->cells[i].cell, part);
             item_count += xf_problem_owns(work->problem, work->items[item_count].element);
         }
-    const size_t most_functions = (size_t)space->stride + (XF_BRANCHES * XF_VERTEX_FRONTS << space->dim);
-    const xf_sweep sweep = {sizeof(xf_vec) * most_functions * (size_t)work->count, integrate_element, gather_element, work};
+    const size_t most_functions =
+        (size_t)space->stride + (XF_BRANCHES * XF_VERTEX_FRONTS << space->dim);
+    const xf_sweep sweep = {sizeof(xf_vec) * most_functions * (size_t)work->count,
+                            integrate_element, gather_element, work};
     return xf_sweep_run(&sweep, item_count, error);
 }
 
-xf_status xf_interaction_goals(const xf_problem *problem, const xf_domain *domain, const double *factors, int count, double *vectors, xf_error *error)
+xf_status xf_interaction_goals(const xf_problem *problem, const xf_domain *domain,
+                               const double *factors, int count, double *vectors, xf_error *error)
 {
     xf_pool pool = {0};
     assembly work = {.problem = problem, .domain = domain, .count = count};

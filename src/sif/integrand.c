@@ -29,9 +29,12 @@ double xf_mode_factor(const xf_material *material, int dim, int mode)
 static xf_mat point_force_gradient(const xf_material *material, const xf_frame *frame)
 {
     const double r = xf_frame_radius(frame), c = frame->along_e1 / r, s = frame->along_e2 / r;
-    const double radial = -1 / (XF_PI * xf_plane_modulus(material) * r), around = -1 / (4 * XF_PI * material->mu * r);
+    const double radial = -1 / (XF_PI * xf_plane_modulus(material) * r),
+                 around = -1 / (4 * XF_PI * material->mu * r);
     const xf_vec outward = {{c, s, 0}}, turning = {{-s, c, 0}};
-    return (xf_mat){{xf_step(xf_scale(radial, outward), around * 2 * s * c, turning), xf_scale(around * ((xf_kolosov(material) - 1) / 2 - (c * c - s * s)), turning)}};
+    return (xf_mat){
+        {xf_step(xf_scale(radial, outward), around * 2 * s * c, turning),
+         xf_scale(around * ((xf_kolosov(material) - 1) / 2 - (c * c - s * s)), turning)}};
 }
 
 static void set_bending(xf_integrand *point, int mode, double curvature)
@@ -39,7 +42,8 @@ static void set_bending(xf_integrand *point, int mode, double curvature)
     const xf_mat *stress = &point->stress[mode];
     const xf_vec slope = point->slope[mode];
     const xf_mat incompatible = {{{{0, 0, -slope.c[2]}}, {{0}}, {{0, 0, slope.c[0]}}}};
-    const xf_vec divergence = {{stress->row[0].c[0] - stress->row[2].c[2], stress->row[0].c[1], 2 * stress->row[0].c[2]}};
+    const xf_vec divergence = {
+        {stress->row[0].c[0] - stress->row[2].c[2], stress->row[0].c[1], 2 * stress->row[0].c[2]}};
     xf_mat sum = xf_stress(point->material, &incompatible);
     for (int i = 0; i < 3; i++) {
         sum.row[i].c[0] += divergence.c[i];
@@ -63,7 +67,8 @@ xf_mat xf_integrand_tensor(const xf_integrand *point, int mode, double weight, x
         tensor.row[i] = xf_step(tensor.row[i], -flux.c[0], stress);
         tensor.row[i].c[0] += xf_dot(stress, flux);
         if (point->curved)
-            tensor.row[i] = xf_step(tensor.row[i], weight * point->volume, point->bending[mode].row[i]);
+            tensor.row[i] =
+                xf_step(tensor.row[i], weight * point->volume, point->bending[mode].row[i]);
     }
     return tensor;
 }
@@ -80,14 +85,18 @@ static bool prepare(walk *work, const xf_point *at, xf_sheet sheet)
     point->axes = (xf_mat){{frame.e1, frame.e2, xf_cross(frame.e1, frame.e2)}};
     xf_shape_linear(element->map.shape, at->xi, point->corner_values, point->corner_gradients);
     for (int i = 0; i < xf_shapes[element->map.shape].corner_count; i++)
-        point->corner_gradients[i] = xf_apply(&point->axes, xf_scale(1 / point->sample.jacobian, xf_combine(&point->sample.cofactor, point->corner_gradients[i])));
+        point->corner_gradients[i] =
+            xf_apply(&point->axes,
+                     xf_scale(1 / point->sample.jacobian,
+                              xf_combine(&point->sample.cofactor, point->corner_gradients[i])));
     xf_displacement fields[XF_MODES];
     xf_williams_modes(point->material, &frame, sheet, fields);
     if (element->dim == 2)
         fields[2].gradient = point_force_gradient(point->material, &frame);
     for (int mode = 0; mode < XF_MODES; mode++) {
         const xf_mat *gradient = &fields[mode].gradient;
-        point->slope[mode] = xf_vec_of(gradient->row[0].c[0], gradient->row[1].c[0], gradient->row[2].c[0]);
+        point->slope[mode] =
+            xf_vec_of(gradient->row[0].c[0], gradient->row[1].c[0], gradient->row[2].c[0]);
         point->stress[mode] = xf_stress(point->material, gradient);
         if (point->curved)
             set_bending(point, mode, frame.curvature);
@@ -115,7 +124,9 @@ static bool is_own_face(const walk *work, const xf_point *at)
     if (at->crack != crack->index || work->point.element->dim == 3)
         return at->crack == crack->index;
     const xf_vec kink = crack->points[piece->number ? crack->point_count - 2 : 1];
-    return xf_segment_distance(kink, piece->ends[0], xf_map_skeleton_point(&work->point.element->map, at->xi, NULL)) <= 4 * work->problem->space->cut->snap;
+    return xf_segment_distance(kink, piece->ends[0],
+                               xf_map_skeleton_point(&work->point.element->map, at->xi, NULL)) <=
+           4 * work->problem->space->cut->snap;
 }
 
 static void visit_points(walk *work, const xf_points *points)
@@ -128,13 +139,18 @@ static void visit_points(walk *work, const xf_points *points)
             sheet = sheet_of(work, at->region);
         /* A constant pressure on the crack's own faces is taken up by a hydrostatic stress. */
         point->on_own_face = is_own_face(work, at);
-        if ((point->on_own_face && !run->cracks[at->crack].pressure.formula) || !prepare(work, at, sheet))
+        if ((point->on_own_face && !run->cracks[at->crack].pressure.formula) ||
+            !prepare(work, at, sheet))
             continue;
         point->force = xf_vec_of(0, 0, 0);
         if (at->crack >= 0)
-            point->force = xf_scale(-xf_crack_pressure(&work->problem->space->cut->cracks->cracks[at->crack], point->sample.x), point->area);
+            point->force =
+                xf_scale(-xf_crack_pressure(&work->problem->space->cut->cracks->cracks[at->crack],
+                                            point->sample.x),
+                         point->area);
         else if (run->has_body_force)
-            point->force = xf_scale(point->volume, xf_apply(&point->axes, xf_body_force(run, point->sample.x)));
+            point->force = xf_scale(point->volume,
+                                    xf_apply(&point->axes, xf_body_force(run, point->sample.x)));
         work->visit(work->user, point);
     }
 }
@@ -153,14 +169,20 @@ static int extra_points(const xf_element *element, const xf_domain *domain)
     if (element->front_count)
         return 0;
     const double size = xf_mesh_cell_size(element->space->mesh, element->cell);
-    const double cells_away = xf_piece_distance(domain->piece, xf_region_inside(element, XF_WHOLE_CELL)) / size;
+    const double cells_away =
+        xf_piece_distance(domain->piece, xf_region_inside(element, XF_WHOLE_CELL)) / size;
     if (element->dim == 3)
         return 1 - (cells_away > 3 && !xf_shapes[element->map.shape].simplex);
-    const int needed = (int)ceil(xf_min(3 + element->order, 8) * log(10) / (2 * log(xf_max(4 * cells_away, 3))));
-    return needed - (element->order + 1) / 2 > 1 ? needed - (element->order + 1) / 2 - !xf_shapes[element->map.shape].simplex : 1;
+    const int needed =
+        (int)ceil(xf_min(3 + element->order, 8) * log(10) / (2 * log(xf_max(4 * cells_away, 3))));
+    return needed - (element->order + 1) / 2 > 1
+               ? needed - (element->order + 1) / 2 - !xf_shapes[element->map.shape].simplex
+               : 1;
 }
 
-xf_status xf_integrand_visit(const xf_problem *problem, const xf_domain *domain, int element_index, bool in_volume, xf_points *points, xf_integrand_visitor visit, void *user, xf_error *error)
+xf_status xf_integrand_visit(const xf_problem *problem, const xf_domain *domain, int element_index,
+                             bool in_volume, xf_points *points, xf_integrand_visitor visit,
+                             void *user, xf_error *error)
 {
     const xf_mesh *mesh = problem->space->mesh;
     xf_element element;
@@ -180,7 +202,8 @@ xf_status xf_integrand_visit(const xf_problem *problem, const xf_domain *domain,
         visit_points(&work, points);
     }
     const xf_crack *crack = domain->piece->crack;
-    const bool only_own_faces = problem->run->crack_count == 1 && (mesh->dim == 3 || crack->point_count == 2);
+    const bool only_own_faces =
+        problem->run->crack_count == 1 && (mesh->dim == 3 || crack->point_count == 2);
     if (element.cut && (!only_own_faces || crack->entry->pressure.formula)) {
         XF_TRY(xf_points_on_surface(points, &element, XF_CRACK_FACES, extra, error));
         visit_points(&work, points);

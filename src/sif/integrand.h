@@ -23,11 +23,11 @@ typedef struct {
     xf_mat bending[XF_MODES]; /* A for a unit q, from the front's curvature */
     bool curved;
 
-    double volume;     /* 0 on a surface */
-    xf_vec area;       /* 0 in a volume */
-    xf_vec force;      /* the known load that acts on this volume or area */
-    bool load_known;   /* else the surface's traction is taken from the stress */
-    bool on_own_face;  /* of the crack just behind the front, where only the load counts */
+    double volume;    /* 0 on a surface */
+    xf_vec area;      /* 0 in a volume */
+    xf_vec force;     /* the known load that acts on this volume or area */
+    bool load_known;  /* else the surface's traction is taken from the stress */
+    bool on_own_face; /* of the crack just behind the front, where only the load counts */
 } xf_integrand;
 
 /* A, in the front's axes, for a weight with this value and gradient (in the same axes). */
@@ -36,7 +36,9 @@ xf_mat xf_integrand_tensor(const xf_integrand *point, int mode, double weight, x
 /* Calls `visit` for the points of one cell of a domain: those of its faces where q may not vanish,
    and those of its volume if wanted. */
 typedef void (*xf_integrand_visitor)(void *user, const xf_integrand *point);
-xf_status xf_integrand_visit(const xf_problem *problem, const xf_domain *domain, int element, bool in_volume, xf_points *points, xf_integrand_visitor visit, void *user, xf_error *error);
+xf_status xf_integrand_visit(const xf_problem *problem, const xf_domain *domain, int element,
+                             bool in_volume, xf_points *points, xf_integrand_visitor visit,
+                             void *user, xf_error *error);
 
 /* K (or T) for a unit of the integral. */
 double xf_mode_factor(const xf_material *material, int dim, int mode);

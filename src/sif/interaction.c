@@ -1,6 +1,7 @@
-/* The integral of a field with a constant gradient is zero, but its quadrature is not quite. So each
-   point's K is taken of the field less its local rotation, and less the hydrostatic stress that
-   meets the pressure on the crack's faces: a large rotation or pressure then costs no accuracy. */
+/* The integral of a field with a constant gradient is zero, but its quadrature is not quite. So
+   each point's K is taken of the field less its local rotation, and less the hydrostatic stress
+   that meets the pressure on the crack's faces: a large rotation or pressure then costs no
+   accuracy. */
 #include "sif/interaction.h"
 
 #include "sif/sweep.h"
@@ -32,7 +33,8 @@ typedef struct {
 /* The vector w of the antisymmetric part, w x r. */
 static xf_vec axial(const xf_mat *m)
 {
-    return xf_vec_of((m->row[2].c[1] - m->row[1].c[2]) / 2, (m->row[0].c[2] - m->row[2].c[0]) / 2, (m->row[1].c[0] - m->row[0].c[1]) / 2);
+    return xf_vec_of((m->row[2].c[1] - m->row[1].c[2]) / 2, (m->row[0].c[2] - m->row[2].c[0]) / 2,
+                     (m->row[1].c[0] - m->row[0].c[1]) / 2);
 }
 
 static void add_point(void *user, const xf_integrand *point)
@@ -50,26 +52,37 @@ static void add_point(void *user, const xf_integrand *point)
         share->volume += weight * point->volume;
         share->turn = xf_step(share->turn, weight * point->volume, axial(&global));
         for (int mode = 0; mode < XF_MODES; mode++) {
-            const xf_mat tensor = xf_integrand_tensor(point, mode, weight, point->corner_gradients[i]);
-            const double trace = tensor.row[0].c[0] + tensor.row[1].c[1] + (element->dim == 3 ? tensor.row[2].c[2] : 0);
-            share->integral[mode] += xf_contract(&tensor, &gradient) - weight * xf_dot(point->force, point->slope[mode]);
-            share->per_pressure[mode] += swelling * trace - (point->load_known ? weight * xf_dot(point->area, point->slope[mode]) : 0);
-            share->per_turn[mode] = xf_step(share->per_turn[mode], 2, xf_combine(&point->axes, axial(&tensor)));
+            const xf_mat tensor =
+                xf_integrand_tensor(point, mode, weight, point->corner_gradients[i]);
+            const double trace = tensor.row[0].c[0] + tensor.row[1].c[1] +
+                                 (element->dim == 3 ? tensor.row[2].c[2] : 0);
+            share->integral[mode] +=
+                xf_contract(&tensor, &gradient) - weight * xf_dot(point->force, point->slope[mode]);
+            share->per_pressure[mode] +=
+                swelling * trace -
+                (point->load_known ? weight * xf_dot(point->area, point->slope[mode]) : 0);
+            share->per_turn[mode] =
+                xf_step(share->per_turn[mode], 2, xf_combine(&point->axes, axial(&tensor)));
         }
     }
 }
 
-static xf_status integrate_cell(void *user, int item, xf_points *points, void *result, xf_error *error)
+static xf_status integrate_cell(void *user, int item, xf_points *points, void *result,
+                                xf_error *error)
 {
     const integration *work = user;
     const xf_space *space = work->problem->space;
     const xf_domain_cell *cell = &work->domain->cells[item];
-    const bool in_volume = !work->tip_weights || work->problem->run->has_body_force || xf_weights_vary(cell, work->tip_weights, 1);
+    const bool in_volume = !work->tip_weights || work->problem->run->has_body_force ||
+                           xf_weights_vary(cell, work->tip_weights, 1);
     cell_sum sum = {work, result};
-    for (int part = 0; (in_volume || xf_cut_cell_of(space->cut, cell->cell)) && part < xf_space_part_count(space, cell->cell); part++) {
+    for (int part = 0; (in_volume || xf_cut_cell_of(space->cut, cell->cell)) &&
+                       part < xf_space_part_count(space, cell->cell);
+         part++) {
         const int element = xf_space_element(space, cell->cell, part);
         if (xf_problem_owns(work->problem, element))
-            XF_TRY(xf_integrand_visit(work->problem, work->domain, element, in_volume, points, add_point, &sum, error));
+            XF_TRY(xf_integrand_visit(work->problem, work->domain, element, in_volume, points,
+                                      add_point, &sum, error));
     }
     return XF_OK;
 }
@@ -97,14 +110,17 @@ static xf_vec weighted_sum(const integration *work, const xf_weights *weights, d
     for (int mode = 0; mode < XF_MODES; mode++) {
         for (const xf_term *term = weights->terms; term < weights->terms + weights->count; term++) {
             const vertex_share *share = &work->shares[term->vertex];
-            k.c[mode] += term->weight * (share->integral[mode] + pressure * share->per_pressure[mode] - xf_dot(turn, share->per_turn[mode]));
+            k.c[mode] +=
+                term->weight * (share->integral[mode] + pressure * share->per_pressure[mode] -
+                                xf_dot(turn, share->per_turn[mode]));
         }
         k.c[mode] *= xf_mode_factor(work->domain->material, work->problem->run->dim, mode);
     }
     return k;
 }
 
-static xf_status report(const integration *work, const xf_station *station, xf_front_result *result, double *averaging, xf_error *error)
+static xf_status report(const integration *work, const xf_station *station, xf_front_result *result,
+                        double *averaging, xf_error *error)
 {
     const xf_material *material = work->domain->material;
     const int dim = work->problem->run->dim;
@@ -113,10 +129,13 @@ static xf_status report(const integration *work, const xf_station *station, xf_f
         return XF_OK;
     /* Just behind the front, since a formula may have no value beyond it. */
     const xf_crack *crack = work->domain->piece->crack;
-    const double pressure = xf_crack_pressure(crack, xf_step(result->x, -1e-10 * crack->length, result->ahead));
+    const double pressure =
+        xf_crack_pressure(crack, xf_step(result->x, -1e-10 * crack->length, result->ahead));
     const xf_vec k = weighted_sum(work, &station->weights[0], pressure);
     if (!isfinite(xf_norm(k)))
-        return xf_fail(error, XF_FAILED, "cracks[%d]: K at %s is not a finite number; check the loads and the units", result->crack, xf_point_name(dim, result->x).text);
+        return xf_fail(error, XF_FAILED,
+                       "cracks[%d]: K at %s is not a finite number; check the loads and the units",
+                       result->crack, xf_point_name(dim, result->x).text);
     for (int mode = 0; mode < dim; mode++)
         result->k[mode] = k.c[mode];
     result->j = (k.c[0] * k.c[0] + k.c[1] * k.c[1]) / xf_plane_modulus(material);
@@ -129,7 +148,8 @@ static xf_status report(const integration *work, const xf_station *station, xf_f
     return XF_OK;
 }
 
-static xf_status evaluate(integration *work, xf_front_result *results, double *averaging, xf_pool *pool, xf_error *error)
+static xf_status evaluate(integration *work, xf_front_result *results, double *averaging,
+                          xf_pool *pool, xf_error *error)
 {
     const xf_domain *domain = work->domain;
     XF_NEW(work->shares, domain->vertex_count, pool, error);
@@ -139,20 +159,26 @@ static xf_status evaluate(integration *work, xf_front_result *results, double *a
         for (int k = 0; k < weights->count; k++)
             work->tip_weights[weights->terms[k].vertex] = weights->terms[k].weight;
     }
-    const xf_sweep sweep = {sizeof(vertex_share) << work->problem->run->dim, integrate_cell, gather_cell, work};
+    const xf_sweep sweep = {sizeof(vertex_share) << work->problem->run->dim, integrate_cell,
+                            gather_cell, work};
     XF_TRY(xf_sweep_run(&sweep, domain->cell_count, error));
-    xf_team_sum(work->problem->team, (double *)work->shares, (size_t)domain->vertex_count * SHARE_DOUBLES);
+    xf_team_sum(work->problem->team, (double *)work->shares,
+                (size_t)domain->vertex_count * SHARE_DOUBLES);
     for (int i = 0; i < domain->station_count; i++)
-        XF_TRY(report(work, &domain->stations[i], &results[i], averaging ? &averaging[i] : NULL, error));
+        XF_TRY(report(work, &domain->stations[i], &results[i], averaging ? &averaging[i] : NULL,
+                      error));
     return XF_OK;
 }
 
-xf_status xf_interaction_evaluate(const xf_problem *problem, const xf_domains *domains, const double *unknowns, xf_front_result *results, double *averaging, xf_error *error)
+xf_status xf_interaction_evaluate(const xf_problem *problem, const xf_domains *domains,
+                                  const double *unknowns, xf_front_result *results,
+                                  double *averaging, xf_error *error)
 {
     for (int i = 0, first = 0; i < domains->count; first += domains->list[i++].station_count) {
         xf_pool pool = {0};
         integration work = {.problem = problem, .domain = &domains->list[i], .unknowns = unknowns};
-        const xf_status status = evaluate(&work, results + first, averaging ? averaging + first : NULL, &pool, error);
+        const xf_status status =
+            evaluate(&work, results + first, averaging ? averaging + first : NULL, &pool, error);
         xf_pool_free(&pool);
         XF_TRY(status);
     }

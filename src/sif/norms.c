@@ -25,7 +25,8 @@ static int body_of(const xf_space *space, int element)
     return space->slots[xf_space_slots(space, element)[0]].body;
 }
 
-static xf_status compare_element(void *user, int item, xf_points *points, void *result, xf_error *error)
+static xf_status compare_element(void *user, int item, xf_points *points, void *result,
+                                 xf_error *error)
 {
     const comparison *work = user;
     if (!xf_problem_owns(work->problem, item))
@@ -39,7 +40,9 @@ static xf_status compare_element(void *user, int item, xf_points *points, void *
         xf_sample sample;
         xf_element_evaluate(&element, point->region, point->xi, true, &sample);
         const double volume = point->weight * sample.jacobian;
-        const xf_displacement exact = xf_exact_field(&work->problem->run->exact, work->problem->materials->list, sample.x, xf_region_inside(&element, point->region));
+        const xf_displacement exact =
+            xf_exact_field(&work->problem->run->exact, work->problem->materials->list, sample.x,
+                           xf_region_inside(&element, point->region));
         const xf_vec miss = xf_sub(xf_sample_value(&element, &sample, work->unknowns), exact.value);
         xf_mat slope = xf_sample_gradient(&element, &sample, work->unknowns);
         for (int i = 0; i < 3; i++)
@@ -52,7 +55,8 @@ static xf_status compare_element(void *user, int item, xf_points *points, void *
             const xf_vec moved = xf_scale(volume, xf_motion_at(&body->free[k], sample.x));
             sums->error_motions[k] += xf_dot(moved, miss);
             for (int l = 0; l < body->free_count; l++)
-                sums->motions[k * body->free_count + l] += xf_dot(moved, xf_motion_at(&body->free[l], sample.x));
+                sums->motions[k * body->free_count + l] +=
+                    xf_dot(moved, xf_motion_at(&body->free[l], sample.x));
         }
     }
     return XF_OK;
@@ -70,7 +74,8 @@ static xf_status compare(comparison *work, xf_error *error)
 {
     const xf_space *space = work->problem->space;
     memset(work->sums, 0, sizeof *work->sums * (size_t)space->body_count);
-    XF_TRY(xf_sweep_run(&(xf_sweep){sizeof(error_sums), compare_element, gather_sums, work}, space->element_count, error));
+    XF_TRY(xf_sweep_run(&(xf_sweep){sizeof(error_sums), compare_element, gather_sums, work},
+                        space->element_count, error));
     xf_team_sum(work->problem->team, (double *)work->sums, (size_t)space->body_count * SUM_DOUBLES);
     return XF_OK;
 }
@@ -85,9 +90,11 @@ static xf_status fit_and_compare(comparison *work, double *unknowns, xf_pool *po
     bool moved = false;
     for (int b = 0; b < space->body_count; b++) {
         error_sums *sums = &work->sums[b];
-        if (work->bodies[b].free_count == 0 || !xf_dense_solve(work->bodies[b].free_count, sums->motions, 1, sums->error_motions))
+        if (work->bodies[b].free_count == 0 ||
+            !xf_dense_solve(work->bodies[b].free_count, sums->motions, 1, sums->error_motions))
             continue;
-        memcpy(&amounts[(size_t)XF_MAX_MOTIONS * b], sums->error_motions, sizeof sums->error_motions);
+        memcpy(&amounts[(size_t)XF_MAX_MOTIONS * b], sums->error_motions,
+               sizeof sums->error_motions);
         moved = true;
     }
     if (!moved)
@@ -96,7 +103,8 @@ static xf_status fit_and_compare(comparison *work, double *unknowns, xf_pool *po
     return compare(work, error);
 }
 
-xf_status xf_error_norms(const xf_problem *problem, const xf_rigid_body *bodies, double *unknowns, double *error_l2, double *error_h1, xf_error *error)
+xf_status xf_error_norms(const xf_problem *problem, const xf_rigid_body *bodies, double *unknowns,
+                         double *error_l2, double *error_h1, xf_error *error)
 {
     xf_pool pool = {0};
     comparison work = {problem, bodies, unknowns, NULL};
@@ -119,7 +127,8 @@ typedef struct {
     double *norms;
 } difference;
 
-static xf_status subtract_element(void *user, int item, xf_points *points, void *result, xf_error *error)
+static xf_status subtract_element(void *user, int item, xf_points *points, void *result,
+                                  xf_error *error)
 {
     const difference *work = user;
     const xf_problem *problem = work->sets[1].problem;
@@ -141,11 +150,14 @@ static xf_status subtract_element(void *user, int item, xf_points *points, void 
         for (int k = 0; k < work->count; k++) {
             xf_mat slopes[2];
             for (int i = 0; i < 2; i++)
-                slopes[i] = xf_sample_gradient(&elements[i], &samples[i], work->sets[i].fields + (size_t)k * xf_space_unknowns(elements[i].space));
+                slopes[i] = xf_sample_gradient(
+                    &elements[i], &samples[i],
+                    work->sets[i].fields + (size_t)k * xf_space_unknowns(elements[i].space));
             for (int i = 0; i < 3; i++)
                 slopes[1].row[i] = xf_sub(slopes[1].row[i], slopes[0].row[i]);
             const xf_mat stress = xf_stress(material, &slopes[1]);
-            ((double *)result)[k] += point->weight * samples[1].jacobian * xf_contract(&stress, &slopes[1]);
+            ((double *)result)[k] +=
+                point->weight * samples[1].jacobian * xf_contract(&stress, &slopes[1]);
         }
     }
     return XF_OK;
@@ -155,14 +167,18 @@ static void gather_norms(void *user, int item, const void *result)
 {
     const difference *work = user;
     for (int k = 0; k < work->count; k++)
-        work->norms[(size_t)work->count * xf_space_cell(work->sets[1].problem->space, item) + k] += ((const double *)result)[k];
+        work->norms[(size_t)work->count * xf_space_cell(work->sets[1].problem->space, item) + k] +=
+            ((const double *)result)[k];
 }
 
-xf_status xf_difference_norms(xf_field_set low, xf_field_set high, int count, double *norms, xf_error *error)
+xf_status xf_difference_norms(xf_field_set low, xf_field_set high, int count, double *norms,
+                              xf_error *error)
 {
     const size_t size = (size_t)count * (size_t)high.problem->space->mesh->cell_count;
     difference work = {{low, high}, count, memset(norms, 0, sizeof *norms * size)};
-    XF_TRY(xf_sweep_run(&(xf_sweep){sizeof(double) * (size_t)count, subtract_element, gather_norms, &work}, high.problem->space->element_count, error));
+    XF_TRY(xf_sweep_run(
+        &(xf_sweep){sizeof(double) * (size_t)count, subtract_element, gather_norms, &work},
+        high.problem->space->element_count, error));
     xf_team_sum(high.problem->team, norms, size);
     for (size_t i = 0; i < size; i++)
         norms[i] = sqrt(xf_max(norms[i], 0));

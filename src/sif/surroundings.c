@@ -26,7 +26,8 @@ static xf_status add_cell(xf_surroundings *around, int cell, xf_error *error)
         if (!*number) {
             const xf_vec x = mesh->vertices[source->vertex[i]];
             const xf_frame frame = xf_piece_frame(piece, x);
-            around->vertices[around->vertex_count] = (xf_neighbour){.radius = xf_frame_radius(&frame), .arc = xf_piece_arc(piece, x)};
+            around->vertices[around->vertex_count] =
+                (xf_neighbour){.radius = xf_frame_radius(&frame), .arc = xf_piece_arc(piece, x)};
             *number = ++around->vertex_count;
         }
         added->vertices[i] = *number - 1;
@@ -38,13 +39,15 @@ static bool gather(void *user, int cell)
 {
     const gathering *work = user;
     const xf_mesh *mesh = work->around->cut->mesh;
-    const double distance = xf_piece_distance(work->around->domain->piece, mesh->vertices[mesh->cells[cell].vertex[0]]);
+    const double distance =
+        xf_piece_distance(work->around->domain->piece, mesh->vertices[mesh->cells[cell].vertex[0]]);
     if (distance > work->reach && distance > work->reach + 2 * xf_mesh_cell_size(mesh, cell))
         return true;
     return add_cell(work->around, cell, work->around->error) == XF_OK;
 }
 
-/* Inside an ellipse, e1 jumps across the stretch of the major axis between the centres of curvature. */
+/* Inside an ellipse, e1 jumps across the stretch of the major axis between the centres of
+ * curvature. */
 static bool nears_axis(const xf_crack *crack, const xf_mesh *mesh, int cell)
 {
     const double *radii = crack->entry->radii;
@@ -81,15 +84,19 @@ static const char *barrier_in(const xf_surroundings *around, int cell)
     if (touches(cut, cell, piece, true))
         return cut->mesh->dim == 2 ? "another tip" : "another front, or a corner of this one";
     if (piece->curved)
-        return nears_axis(piece->crack, cut->mesh, cell) ? "the centre of the front's curvature" : NULL;
-    return xf_root_jumps_off_crack(cut->cracks, piece->front, piece, cut->mesh, cell, cut->snap) ? "the crack's other end" : NULL;
+        return nears_axis(piece->crack, cut->mesh, cell) ? "the centre of the front's curvature"
+                                                         : NULL;
+    return xf_root_jumps_off_crack(cut->cracks, piece->front, piece, cut->mesh, cell, cut->snap)
+               ? "the crack's other end"
+               : NULL;
 }
 
 /* A front cannot avoid the surface that it ends at; the integral has a term for it. */
 static bool is_at_own_end(const xf_piece *piece, const xf_neighbour *vertex, double size)
 {
     const double reach = 3 * vertex->radius + size;
-    return (piece->at_surface[0] && vertex->arc < reach) || (piece->at_surface[1] && vertex->arc > piece->length - reach);
+    return (piece->at_surface[0] && vertex->arc < reach) ||
+           (piece->at_surface[1] && vertex->arc > piece->length - reach);
 }
 
 static void mark_cell(xf_surroundings *around, const xf_domain_cell *cell, const char *barrier)
@@ -111,7 +118,8 @@ static void mark_cell(xf_surroundings *around, const xf_domain_cell *cell, const
         vertex->at_front = vertex->at_front || touches(around->cut, cell->cell, piece, false);
     }
     for (int face = 0; face < info->face_count; face++)
-        for (int k = 0; mesh->across[xf_face_id(cell->cell, face)] < 0 && k < info->face_corner_count; k++) {
+        for (int k = 0;
+             mesh->across[xf_face_id(cell->cell, face)] < 0 && k < info->face_corner_count; k++) {
             xf_neighbour *vertex = &around->vertices[cell->vertices[info->faces[face][k]]];
             if (!is_at_own_end(piece, vertex, 2 * xf_mesh_cell_size(mesh, cell->cell)))
                 vertex->barrier = "the boundary";
@@ -129,11 +137,20 @@ static xf_status find_material(xf_surroundings *around, xf_error *error)
             continue;
         const xf_material *material = xf_cell_material(around->materials, cell);
         if (domain->material && material != domain->material)
-            return xf_fail(error, XF_BAD_INPUT, "cracks[%d]: the %s at %s is on an interface between materials, where K is not defined; move it into one material", domain->piece->crack->index,
-                           mesh->dim == 2 ? "tip" : "front", xf_point_name(mesh->dim, xf_piece_point(domain->piece, around->vertices[around->cells[i].vertices[0]].arc)).text);
+            return xf_fail(
+                error, XF_BAD_INPUT,
+                "cracks[%d]: the %s at %s is on an interface between materials, where K is not "
+                "defined; move it into one material",
+                domain->piece->crack->index, mesh->dim == 2 ? "tip" : "front",
+                xf_point_name(mesh->dim,
+                              xf_piece_point(domain->piece,
+                                             around->vertices[around->cells[i].vertices[0]].arc))
+                    .text);
         domain->material = material;
     }
-    return domain->material ? XF_OK : xf_refuse_station(&domain->stations[0], mesh->dim, "the boundary", error);
+    return domain->material
+               ? XF_OK
+               : xf_refuse_station(&domain->stations[0], mesh->dim, "the boundary", error);
 }
 
 static int by_cell(const void *a, const void *b)
@@ -147,7 +164,9 @@ xf_status xf_surroundings_find(xf_surroundings *around, double reach, xf_error *
     const xf_piece *piece = around->domain->piece;
     gathering work = {around, reach};
     around->error = error;
-    xf_mesh_visit(mesh, xf_box_widen(piece->curved ? piece->crack->box : xf_box_of(piece->ends, 2), reach), gather, &work);
+    xf_mesh_visit(
+        mesh, xf_box_widen(piece->curved ? piece->crack->box : xf_box_of(piece->ends, 2), reach),
+        gather, &work);
     XF_TRY(error->status);
     if (around->cell_count)
         qsort(around->cells, (size_t)around->cell_count, sizeof *around->cells, by_cell);
@@ -160,7 +179,8 @@ xf_status xf_surroundings_find(xf_surroundings *around, double reach, xf_error *
         if (around->run->boundary[entry].place != XF_AT)
             continue;
         XF_TRY(xf_entry_cell(around->run, entry, mesh, &key.cell, &xi, error));
-        const xf_domain_cell *found = bsearch(&key, around->cells, (size_t)around->cell_count, sizeof key, by_cell);
+        const xf_domain_cell *found =
+            bsearch(&key, around->cells, (size_t)around->cell_count, sizeof key, by_cell);
         if (found)
             mark_cell(around, found, "a point force or support");
     }
@@ -188,7 +208,12 @@ double xf_radial_weight(const xf_neighbour *vertex, double radius)
     return vertex->at_front ? 1 : xf_clamp(2 - 2 * vertex->radius / radius, 0, 1);
 }
 
-xf_status xf_refuse_station(const xf_station *station, int dim, const char *barrier, xf_error *error)
+xf_status xf_refuse_station(const xf_station *station, int dim, const char *barrier,
+                            xf_error *error)
 {
-    return xf_fail_coarse(error, station->place.x, "cracks[%d]: the %s at %s is within a cell of %s, which leaves no room for the interaction integral", station->place.crack, dim == 2 ? "tip" : "front", xf_point_name(dim, station->place.x).text, barrier);
+    return xf_fail_coarse(error, station->place.x,
+                          "cracks[%d]: the %s at %s is within a cell of %s, which leaves no room "
+                          "for the interaction integral",
+                          station->place.crack, dim == 2 ? "tip" : "front",
+                          xf_point_name(dim, station->place.x).text, barrier);
 }

@@ -24,7 +24,8 @@ typedef struct {
     xf_error *error;
 } xf_surroundings;
 
-/* Finds the whole supports of the vertices within `reach` of the domain's piece, and its material. */
+/* Finds the whole supports of the vertices within `reach` of the domain's piece, and its material.
+ */
 xf_status xf_surroundings_find(xf_surroundings *around, double reach, xf_error *error);
 /* Clears `numbers` and frees the lists. */
 void xf_surroundings_clear(xf_surroundings *around);
@@ -36,6 +37,7 @@ xf_status xf_weigh_front(xf_surroundings *around, int order, xf_pool *pool, xf_e
 /* q across the front: 1 out to half the radius and on the front's own cells, then down to 0. */
 double xf_radial_weight(const xf_neighbour *vertex, double radius);
 /* Refuses a station as too crowded, because of `barrier`. */
-xf_status xf_refuse_station(const xf_station *station, int dim, const char *barrier, xf_error *error);
+xf_status xf_refuse_station(const xf_station *station, int dim, const char *barrier,
+                            xf_error *error);
 
 #endif

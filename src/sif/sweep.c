@@ -18,7 +18,8 @@ xf_status xf_sweep_run(const xf_sweep *sweep, int item_count, xf_error *error)
             const int count = item_count - first < batch ? item_count - first : batch;
 #pragma omp for schedule(dynamic, 1 + count / 64)
             for (int i = 0; i < count; i++) {
-                void *result = memset(results + (size_t)i * sweep->result_size, 0, sweep->result_size);
+                void *result =
+                    memset(results + (size_t)i * sweep->result_size, 0, sweep->result_size);
                 sweep->compute(sweep->user, first + i, &points, result, error);
             }
 #pragma omp single

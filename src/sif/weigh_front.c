@@ -75,7 +75,9 @@ static xf_status sample_front(weighing *work, xf_error *error)
         }
         step = xf_max(xf_min(step, length - arc), 1e-9 * length);
     }
-    return work->sample_count ? XF_OK : xf_refuse_station(&work->around->domain->stations[0], 3, "the boundary", error);
+    return work->sample_count
+               ? XF_OK
+               : xf_refuse_station(&work->around->domain->stations[0], 3, "the boundary", error);
 }
 
 /* Sets a station's cell size, and returns half its window: means over the cells beside it. */
@@ -83,7 +85,8 @@ static double size_station(const weighing *work, xf_station *station)
 {
     const front_sample *nearest = work->samples, *end = work->samples + work->sample_count;
     for (const front_sample *sample = work->samples; sample < end; sample++)
-        if (fabs(offset(work->piece, station->arc, sample->arc)) < fabs(offset(work->piece, station->arc, nearest->arc)))
+        if (fabs(offset(work->piece, station->arc, sample->arc)) <
+            fabs(offset(work->piece, station->arc, nearest->arc)))
             nearest = sample;
     double size = nearest->cell_size, length = nearest->cell_length;
     int count = 1;
@@ -109,15 +112,19 @@ static const char *set_tests(weighing *work, xf_station *station, double window)
     const xf_surroundings *around = work->around;
     const char *barrier = "the end of the front";
     double radius = wanted_radius(work, station);
-    for (const xf_neighbour *vertex = around->vertices; vertex < around->vertices + around->vertex_count; vertex++)
-        if ((vertex->barrier || vertex->shunned) && fabs(offset(work->piece, station->arc, vertex->arc)) < 0.8 * window) {
+    for (const xf_neighbour *vertex = around->vertices;
+         vertex < around->vertices + around->vertex_count; vertex++)
+        if ((vertex->barrier || vertex->shunned) &&
+            fabs(offset(work->piece, station->arc, vertex->arc)) < 0.8 * window) {
             radius = xf_min(radius, xf_max(vertex->radius, 1e-3 * station->cell_size));
             barrier = vertex->at_front && vertex->barrier ? vertex->barrier : barrier;
         }
     station->clearance = radius;
     for (int v = 0; v < around->vertex_count; v++) {
         const double t = offset(work->piece, station->arc, around->vertices[v].arc) / window;
-        work->tests[v][0] = fabs(t) < 1 ? (1 - t * t) * (1 - t * t) * xf_radial_weight(&around->vertices[v], radius) : 0;
+        work->tests[v][0] =
+            fabs(t) < 1 ? (1 - t * t) * (1 - t * t) * xf_radial_weight(&around->vertices[v], radius)
+                        : 0;
         for (int k = 1; k < MOST_TERMS; k++)
             work->tests[v][k] = t * work->tests[v][k - 1];
     }
@@ -135,10 +142,13 @@ static void tests_at(const weighing *work, const front_sample *sample, double *v
     }
 }
 
-/* The mix of the first `terms` tests whose moments are (1, 0, 0). False if it would magnify errors. */
-static bool find_mix(const weighing *work, const xf_station *station, double window, int terms, double *mix)
+/* The mix of the first `terms` tests whose moments are (1, 0, 0). False if it would magnify errors.
+ */
+static bool find_mix(const weighing *work, const xf_station *station, double window, int terms,
+                     double *mix)
 {
-    double moments[MOST_TERMS * MOST_TERMS] = {0}, values[MOST_TERMS], at_station = 0, nearest = INFINITY;
+    double moments[MOST_TERMS * MOST_TERMS] = {0}, values[MOST_TERMS], at_station = 0,
+                                nearest = INFINITY;
     const front_sample *end = work->samples + work->sample_count;
     for (const front_sample *sample = work->samples; sample < end; sample++) {
         const double t = offset(work->piece, station->arc, sample->arc) / window;
@@ -158,12 +168,14 @@ static bool find_mix(const weighing *work, const xf_station *station, double win
     double magnification = 0;
     for (const front_sample *sample = work->samples; sample < end; sample++) {
         tests_at(work, sample, values);
-        magnification += sample->length * fabs(mix[0] * values[0] + mix[1] * values[1] + mix[2] * values[2]);
+        magnification +=
+            sample->length * fabs(mix[0] * values[0] + mix[1] * values[1] + mix[2] * values[2]);
     }
     return magnification < 1.8;
 }
 
-static xf_status weigh(weighing *work, xf_station *station, double window, xf_weights *weights, xf_pool *pool, xf_error *error)
+static xf_status weigh(weighing *work, xf_station *station, double window, xf_weights *weights,
+                       xf_pool *pool, xf_error *error)
 {
     const xf_piece *piece = work->piece;
     const char *barrier = set_tests(work, station, window);
@@ -171,14 +183,19 @@ static xf_status weigh(weighing *work, xf_station *station, double window, xf_we
     int terms = work->order == 1 || station->place.at_surface ? 2 : MOST_TERMS;
     while (terms > 0 && !find_mix(work, station, window, terms, mix))
         terms--;
-    const double from_corner = xf_min(piece->at_corner[0] ? station->arc : INFINITY, piece->at_corner[1] ? piece->length - station->arc : INFINITY);
+    const double from_corner =
+        xf_min(piece->at_corner[0] ? station->arc : INFINITY,
+               piece->at_corner[1] ? piece->length - station->arc : INFINITY);
     if (terms == 0)
-        return from_corner < 4 * station->cell_size ? XF_OK : xf_refuse_station(station, 3, barrier, error);
+        return from_corner < 4 * station->cell_size ? XF_OK
+                                                    : xf_refuse_station(station, 3, barrier, error);
     for (int v = 0; v < work->around->vertex_count; v++) {
         if (work->tests[v][0] == 0)
             continue;
         XF_RESERVE(weights->terms, weights->count + 1, pool, error);
-        weights->terms[weights->count++] = (xf_term){v, mix[0] * work->tests[v][0] + mix[1] * work->tests[v][1] + mix[2] * work->tests[v][2]};
+        weights->terms[weights->count++] =
+            (xf_term){v, mix[0] * work->tests[v][0] + mix[1] * work->tests[v][1] +
+                             mix[2] * work->tests[v][2]};
     }
     return XF_OK;
 }
@@ -190,14 +207,16 @@ static xf_status weigh_stations(weighing *work, xf_pool *pool, xf_error *error)
     double reach = 0;
     for (int i = 0; i < domain->station_count; i++) {
         const double window = size_station(work, &domain->stations[i]);
-        reach = xf_max(reach, hypot(wider_window * window, wanted_radius(work, &domain->stations[i])));
+        reach =
+            xf_max(reach, hypot(wider_window * window, wanted_radius(work, &domain->stations[i])));
     }
     XF_TRY(xf_surroundings_find(work->around, reach, error));
     XF_NEW(work->tests, work->around->vertex_count, &work->pool, error);
     bool any = false;
     for (int i = 0; i < domain->station_count; i++) {
         xf_station *station = &domain->stations[i];
-        if ((i == 0 && work->piece->at_corner[0]) || (i == domain->station_count - 1 && work->piece->at_corner[1]))
+        if ((i == 0 && work->piece->at_corner[0]) ||
+            (i == domain->station_count - 1 && work->piece->at_corner[1]))
             continue;
         const double window = size_station(work, station);
         if (work->around->run->tolerance > 0 && !station->place.at_surface)
@@ -206,7 +225,8 @@ static xf_status weigh_stations(weighing *work, xf_pool *pool, xf_error *error)
         any = any || station->weights[0].count;
     }
     if (!any && domain->station_count > 2)
-        return xf_refuse_station(&domain->stations[domain->station_count / 2], 3, "a corner of the front", error);
+        return xf_refuse_station(&domain->stations[domain->station_count / 2], 3,
+                                 "a corner of the front", error);
     return XF_OK;
 }
 

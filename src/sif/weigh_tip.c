@@ -16,11 +16,14 @@ xf_status xf_weigh_tip(xf_surroundings *around, xf_pool *pool, xf_error *error)
     station->clearance = xf_mesh_nearest_boundary(mesh, station->place.x).distance;
     for (int i = 0; i < cracks->piece_count; i++)
         if (&cracks->pieces[i] != around->domain->piece)
-            station->clearance = xf_min(station->clearance, xf_distance(station->place.x, cracks->pieces[i].ends[0]));
-    XF_TRY(xf_surroundings_find(around, xf_max(0.75 * station->clearance, 4 * station->cell_size), error));
+            station->clearance = xf_min(station->clearance,
+                                        xf_distance(station->place.x, cracks->pieces[i].ends[0]));
+    XF_TRY(xf_surroundings_find(around, xf_max(0.75 * station->clearance, 4 * station->cell_size),
+                                error));
 
     double radius = 0.75 * station->clearance;
-    for (const xf_neighbour *vertex = around->vertices; vertex < around->vertices + around->vertex_count; vertex++) {
+    for (const xf_neighbour *vertex = around->vertices;
+         vertex < around->vertices + around->vertex_count; vertex++) {
         if (vertex->barrier && vertex->at_front)
             return xf_refuse_station(station, 2, vertex->barrier, error);
         if (vertex->barrier || vertex->shunned)
@@ -30,7 +33,8 @@ xf_status xf_weigh_tip(xf_surroundings *around, xf_pool *pool, xf_error *error)
     xf_weights *weights = &station->weights[0];
     XF_NEW(weights->terms, around->vertex_count, pool, error);
     for (int v = 0; v < around->vertex_count; v++) {
-        weights->terms[weights->count] = (xf_term){v, xf_radial_weight(&around->vertices[v], radius)};
+        weights->terms[weights->count] =
+            (xf_term){v, xf_radial_weight(&around->vertices[v], radius)};
         weights->count += weights->terms[weights->count].weight > 0;
     }
     return XF_OK;

@@ -25,15 +25,29 @@ static void start(cholmod_common *common)
 static xf_status outcome(const cholmod_common *common, xf_error *error)
 {
     if (common->status == CHOLMOD_OUT_OF_MEMORY || common->status == CHOLMOD_TOO_LARGE)
-        return xf_fail(error, XF_FAILED, "out of memory in the sparse solver; use fewer cells, or xfemsolve-mpi, which needs far less");
-    return common->status >= CHOLMOD_OK ? XF_OK : xf_fail(error, XF_FAILED, "CHOLMOD failed with status %d", common->status);
+        return xf_fail(error, XF_FAILED,
+                       "out of memory in the sparse solver; use fewer cells, or xfemsolve-mpi, "
+                       "which needs far less");
+    return common->status >= CHOLMOD_OK
+               ? XF_OK
+               : xf_fail(error, XF_FAILED, "CHOLMOD failed with status %d", common->status);
 }
 
 static cholmod_sparse view_of(const xf_sparse *matrix)
 {
     const size_t size = (size_t)matrix->size;
-    return (cholmod_sparse){.nrow = size, .ncol = size, .nzmax = (size_t)matrix->start[size], .p = matrix->start, .i = matrix->row, .x = matrix->value,
-                            .stype = -1, .itype = CHOLMOD_LONG, .xtype = matrix->value ? CHOLMOD_REAL : CHOLMOD_PATTERN, .dtype = CHOLMOD_DOUBLE, .sorted = matrix->value != NULL, .packed = 1};
+    return (cholmod_sparse){.nrow = size,
+                            .ncol = size,
+                            .nzmax = (size_t)matrix->start[size],
+                            .p = matrix->start,
+                            .i = matrix->row,
+                            .x = matrix->value,
+                            .stype = -1,
+                            .itype = CHOLMOD_LONG,
+                            .xtype = matrix->value ? CHOLMOD_REAL : CHOLMOD_PATTERN,
+                            .dtype = CHOLMOD_DOUBLE,
+                            .sorted = matrix->value != NULL,
+                            .packed = 1};
 }
 
 /* CHOLMOD's own four threads only copy, and fight those of BLAS; so it gets none. BLAS gets all
@@ -63,7 +77,8 @@ static xf_status prepare(void **out, const xf_system *system, bool *definite, xf
     *out = state;
     cholmod_common *common = &state->common;
     start(common);
-    common->supernodal = CHOLMOD_SUPERNODAL; /* which is L L^T: L D L^T would accept an indefinite matrix */
+    common->supernodal =
+        CHOLMOD_SUPERNODAL; /* which is L L^T: L D L^T would accept an indefinite matrix */
     common->quick_return_if_not_posdef = 1;
     common->method[0].ordering = system->problem ? CHOLMOD_NATURAL : CHOLMOD_AMD;
     common->postorder = !system->problem;
@@ -71,9 +86,13 @@ static xf_status prepare(void **out, const xf_system *system, bool *definite, xf
     state->factor = cholmod_l_analyze(&matrix, common);
     XF_TRY(outcome(common, error));
 
-    const double bytes = 8.0 * ((double)state->factor->xsize + (double)state->factor->maxcsize + 8.0 * (double)matrix.nrow);
+    const double bytes = 8.0 * ((double)state->factor->xsize + (double)state->factor->maxcsize +
+                                8.0 * (double)matrix.nrow);
     if (bytes > 1e7 && bytes > xf_memory_available())
-        return xf_fail(error, XF_FAILED, "out of memory: factorising %ld unknowns needs %.3g GB, and %.3g GB is free; use fewer cells, or xfemsolve-mpi, which needs far less", (long)matrix.nrow, bytes / 1e9, xf_memory_available() / 1e9);
+        return xf_fail(error, XF_FAILED,
+                       "out of memory: factorising %ld unknowns needs %.3g GB, and %.3g GB is "
+                       "free; use fewer cells, or xfemsolve-mpi, which needs far less",
+                       (long)matrix.nrow, bytes / 1e9, xf_memory_available() / 1e9);
     cholmod_l_change_factor(CHOLMOD_REAL, 1, 1, 1, 1, state->factor, common);
     XF_TRY(outcome(common, error));
     xf_memory_use_huge_pages(state->factor->x, state->factor->xsize * sizeof(double));
@@ -86,8 +105,15 @@ static xf_status solve(void *user, double *vectors, int count, xf_error *error)
 {
     factorisation *state = user;
     const size_t size = state->factor->n;
-    cholmod_dense sides = {.nrow = size, .ncol = (size_t)count, .nzmax = size * (size_t)count, .d = size, .x = vectors, .xtype = CHOLMOD_REAL, .dtype = CHOLMOD_DOUBLE};
-    cholmod_l_solve2(CHOLMOD_A, state->factor, &sides, NULL, &state->solution, NULL, &state->work[0], &state->work[1], &state->common);
+    cholmod_dense sides = {.nrow = size,
+                           .ncol = (size_t)count,
+                           .nzmax = size * (size_t)count,
+                           .d = size,
+                           .x = vectors,
+                           .xtype = CHOLMOD_REAL,
+                           .dtype = CHOLMOD_DOUBLE};
+    cholmod_l_solve2(CHOLMOD_A, state->factor, &sides, NULL, &state->solution, NULL,
+                     &state->work[0], &state->work[1], &state->common);
     XF_TRY(outcome(&state->common, error));
     memcpy(vectors, state->solution->x, sizeof *vectors * sides.nzmax);
     return XF_OK;
@@ -108,8 +134,10 @@ static void release(void *user)
 
 const xf_solver_type xf_cholmod_solver = {prepare, solve, release};
 
-/* Lets minimum degree, and METIS if wanted, compete with the order given, on the fill they cause. */
-static xf_status improve(const xf_graph *graph, bool with_metis, int *order, xf_pool *pool, xf_error *error)
+/* Lets minimum degree, and METIS if wanted, compete with the order given, on the fill they cause.
+ */
+static xf_status improve(const xf_graph *graph, bool with_metis, int *order, xf_pool *pool,
+                         xf_error *error)
 {
     xf_sparse pattern = {.size = graph->count};
     int64_t *given = NULL;

@@ -14,7 +14,8 @@ typedef struct {
 } xf_system;
 
 typedef struct xf_solver_type {
-    /* A matrix that proves indefinite is no error: it clears `definite`. Free the state in any case. */
+    /* A matrix that proves indefinite is no error: it clears `definite`. Free the state in any
+     * case. */
     xf_status (*prepare)(void **state, const xf_system *system, bool *definite, xf_error *error);
     /* Replaces `count` right-hand sides, one after the other, by their solutions. In a team every
        process passes the same and gets the same. */

@@ -16,13 +16,19 @@ void xf_advise_refinement(const xf_solution *solution, xf_error *error)
     const xf_vec x = xf_vec_of(error->coarse_at[0], error->coarse_at[1], error->coarse_at[2]);
     xf_vec xi;
     const int held = xf_mesh_locate(mesh, x, true, &xi);
-    const double size = xf_mesh_cell_size(mesh, held >= 0 ? held : xf_face_cell(xf_mesh_nearest_boundary(mesh, x).face));
+    const double size = xf_mesh_cell_size(
+        mesh, held >= 0 ? held : xf_face_cell(xf_mesh_nearest_boundary(mesh, x).face));
     double needed = size / 2;
-    for (const xf_piece *piece = cracks->pieces; piece && piece < cracks->pieces + cracks->piece_count; piece++)
+    for (const xf_piece *piece = cracks->pieces;
+         piece && piece < cracks->pieces + cracks->piece_count; piece++)
         if (xf_piece_distance(piece, x) < 3 * size)
-            needed = xf_min(needed, xf_feature_size(solution->run, cracks, mesh, piece, xf_piece_arc(piece, x)) / cells_to_clear);
+            needed = xf_min(needed, xf_feature_size(solution->run, cracks, mesh, piece,
+                                                    xf_piece_arc(piece, x)) /
+                                        cells_to_clear);
     const size_t used = strlen(error->message);
-    snprintf(error->message + used, sizeof error->message - used, "; the mesh is too coarse: its cells there measure %.3g and should measure about %.2g, so set \"subdivide\": %d in `mesh`, or use `tolerance` in place of `method`",
+    snprintf(error->message + used, sizeof error->message - used,
+             "; the mesh is too coarse: its cells there measure %.3g and should measure about "
+             "%.2g, so set \"subdivide\": %d in `mesh`, or use `tolerance` in place of `method`",
              size, needed, solution->run->mesh.subdivide + (int)ceil(log2(size / needed) - 1e-9));
 }
 
@@ -34,13 +40,21 @@ static void advise_on_crack(const xf_solution *solution, const xf_front_result *
     for (const xf_front_result *result = results; result < results + count; result++) {
         if (isnan(result->k[0]))
             continue;
-        largest = xf_max(largest, fabs(result->k[0]) + fabs(result->k[1]) + (isnan(result->k[2]) ? 0 : fabs(result->k[2])));
+        largest = xf_max(largest, fabs(result->k[0]) + fabs(result->k[1]) +
+                                      (isnan(result->k[2]) ? 0 : fabs(result->k[2])));
         lowest = !lowest || result->k[0] < lowest->k[0] ? result : lowest;
     }
     /* A K that is zero in truth comes out a little to either side of it. */
-    const double stress = sqrt(xf_plane_modulus(solution->materials.list) * xf_max(solution->shown->equations.energy, 0) / xf_mesh_volume(solution->mesh));
-    if (lowest && lowest->k[0] < -0.01 * largest - 2e-3 * stress * sqrt(solution->cracks.cracks[lowest->crack].length))
-        xf_warn(listener, "cracks[%d]: K_I is negative (%.4g at %s): the faces overlap there, and contact is not modelled", lowest->crack, lowest->k[0], xf_point_name(solution->run->dim, lowest->x).text);
+    const double stress =
+        sqrt(xf_plane_modulus(solution->materials.list) *
+             xf_max(solution->shown->equations.energy, 0) / xf_mesh_volume(solution->mesh));
+    if (lowest &&
+        lowest->k[0] <
+            -0.01 * largest - 2e-3 * stress * sqrt(solution->cracks.cracks[lowest->crack].length))
+        xf_warn(listener,
+                "cracks[%d]: K_I is negative (%.4g at %s): the faces overlap there, and contact is "
+                "not modelled",
+                lowest->crack, lowest->k[0], xf_point_name(solution->run->dim, lowest->x).text);
 }
 
 static void advise_on_domain(const xf_solution *solution, const xf_domain *domain)
@@ -51,17 +65,28 @@ static void advise_on_domain(const xf_solution *solution, const xf_domain *domai
     int empty = 0;
     for (int i = 0; i < domain->station_count; i++) {
         const xf_station *station = &domain->stations[i];
-        const bool is_corner = (i == 0 && piece->at_corner[0]) || (i == domain->station_count - 1 && piece->at_corner[1]);
+        const bool is_corner = (i == 0 && piece->at_corner[0]) ||
+                               (i == domain->station_count - 1 && piece->at_corner[1]);
         empty += !is_corner && station->weights[0].count == 0;
-        if (solution->run->tolerance > 0 || crowded || station->weights[0].count == 0 || solution->run->dim == 3)
+        if (solution->run->tolerance > 0 || crowded || station->weights[0].count == 0 ||
+            solution->run->dim == 3)
             continue;
-        if (xf_feature_size(solution->run, &solution->cracks, solution->mesh, piece, station->arc) * solution->run->method.order < 2.5 * station->cell_size)
+        if (xf_feature_size(solution->run, &solution->cracks, solution->mesh, piece, station->arc) *
+                solution->run->method.order <
+            2.5 * station->cell_size)
             crowded = station;
     }
     if (empty)
-        xf_warn(listener, "cracks[%d]: %d points are too near a corner of the front for these cells, and have no K; refine the mesh, or use `tolerance`", piece->crack->index, empty);
+        xf_warn(listener,
+                "cracks[%d]: %d points are too near a corner of the front for these cells, and "
+                "have no K; refine the mesh, or use `tolerance`",
+                piece->crack->index, empty);
     if (crowded)
-        xf_warn(listener, "cracks[%d]: the tip at %s is under three cells from a boundary, kink, load or other crack, so its K may be off by 10%% or more; refine the mesh, or use `tolerance`", piece->crack->index, xf_point_name(2, crowded->place.x).text);
+        xf_warn(
+            listener,
+            "cracks[%d]: the tip at %s is under three cells from a boundary, kink, load or other "
+            "crack, so its K may be off by 10%% or more; refine the mesh, or use `tolerance`",
+            piece->crack->index, xf_point_name(2, crowded->place.x).text);
 }
 
 void xf_advise_on_results(const xf_solution *solution)
@@ -69,10 +94,13 @@ void xf_advise_on_results(const xf_solution *solution)
     const xf_front_result *results = solution->shown->results;
     for (int crack = 0, first = 0; crack < solution->run->crack_count; crack++) {
         int count = 0;
-        while (first + count < solution->domains.station_count && results[first + count].crack == crack)
+        while (first + count < solution->domains.station_count &&
+               results[first + count].crack == crack)
             count++;
         if (count == 0)
-            xf_warn(solution->context->listener, "cracks[%d] has no %s inside the body, so it has no K", crack, solution->run->dim == 2 ? "tip" : "front");
+            xf_warn(solution->context->listener,
+                    "cracks[%d] has no %s inside the body, so it has no K", crack,
+                    solution->run->dim == 2 ? "tip" : "front");
         advise_on_crack(solution, results + first, count);
         first += count;
     }

@@ -8,20 +8,24 @@
 #include "study/advice.h"
 #include "study/tolerance.h"
 
-static xf_status pose_by_method(xf_solution *solution, const xf_mesh *body, xf_timings *seconds, xf_error *error)
+static xf_status pose_by_method(xf_solution *solution, const xf_mesh *body, xf_timings *seconds,
+                                xf_error *error)
 {
     const xf_method *method = &solution->run->method;
     solution->mesh = body;
-    xf_status status = xf_solution_cut(solution, body, method->order, solution->context->listener, seconds, error);
+    xf_status status =
+        xf_solution_cut(solution, body, method->order, solution->context->listener, seconds, error);
     if (status == XF_OK)
-        status = xf_solution_pose(solution, solution->shown, method->order, (xf_enrichment){.radius = method->tip_radius}, seconds, error);
+        status = xf_solution_pose(solution, solution->shown, method->order,
+                                  (xf_enrichment){.radius = method->tip_radius}, seconds, error);
     if (status != XF_OK && error->too_coarse)
         xf_advise_refinement(solution, error);
     return status;
 }
 
 /* With a null outcome, stops before the first solve. */
-static xf_status solve(const xf_case *run, const xf_mesh *body, const xf_context *context, xf_outcome *outcome, xf_solution **solution, xf_error *error)
+static xf_status solve(const xf_case *run, const xf_mesh *body, const xf_context *context,
+                       xf_outcome *outcome, xf_solution **solution, xf_error *error)
 {
     if (run->tolerance > 0)
         return xf_solve_to_tolerance(run, body, context, solution, outcome, error);
@@ -40,7 +44,9 @@ static double mean_cell_size(const xf_mesh *mesh)
 {
     double grid_cells = 0;
     for (int cell = 0; cell < mesh->cell_count; cell++)
-        grid_cells += mesh->cells[cell].shape == XF_TRI ? 1.0 / 2 : mesh->cells[cell].shape == XF_TET ? 1.0 / 6 : 1;
+        grid_cells += mesh->cells[cell].shape == XF_TRI   ? 1.0 / 2
+                      : mesh->cells[cell].shape == XF_TET ? 1.0 / 6
+                                                          : 1;
     return pow(xf_mesh_volume(mesh) / grid_cells, 1.0 / mesh->dim);
 }
 
@@ -56,7 +62,8 @@ static xf_status describe(xf_solution *solution, xf_outcome *outcome, xf_error *
     outcome->dofs = xf_space_unknowns(&level->space);
     outcome->cells = solution->mesh->cell_count;
     outcome->h = mean_cell_size(solution->mesh);
-    double effort[2] = {(double)level->equations.effort.integration_points, (double)level->equations.effort.basis_evaluations};
+    double effort[2] = {(double)level->equations.effort.integration_points,
+                        (double)level->equations.effort.basis_evaluations};
     xf_team_sum(solution->context->team, effort, 2);
     outcome->integration_points = (long)effort[0];
     outcome->basis_evaluations = (long)effort[1];
@@ -64,12 +71,14 @@ static xf_status describe(xf_solution *solution, xf_outcome *outcome, xf_error *
     if (run->exact.kind == XF_NO_EXACT)
         return XF_OK;
     const double start = xf_seconds();
-    XF_TRY(xf_error_norms(&level->problem, level->equations.bodies, level->unknowns, &outcome->error_l2, &outcome->error_h1, error));
+    XF_TRY(xf_error_norms(&level->problem, level->equations.bodies, level->unknowns,
+                          &outcome->error_l2, &outcome->error_h1, error));
     outcome->seconds.integrals += xf_seconds() - start;
     return XF_OK;
 }
 
-xf_status xf_analysis_check(const xf_case *run, const xf_mesh *body, const xf_context *context, xf_error *error)
+xf_status xf_analysis_check(const xf_case *run, const xf_mesh *body, const xf_context *context,
+                            xf_error *error)
 {
     xf_solution *solution = NULL;
     const xf_status status = solve(run, body, context, NULL, &solution, error);
@@ -77,7 +86,8 @@ xf_status xf_analysis_check(const xf_case *run, const xf_mesh *body, const xf_co
     return status;
 }
 
-xf_status xf_analyse(const xf_case *run, const xf_mesh *body, const xf_context *context, xf_outcome *outcome, xf_solution **wanted, xf_error *error)
+xf_status xf_analyse(const xf_case *run, const xf_mesh *body, const xf_context *context,
+                     xf_outcome *outcome, xf_solution **wanted, xf_error *error)
 {
     const double start = xf_seconds();
     *outcome = (xf_outcome){.error_l2 = NAN, .error_h1 = NAN};

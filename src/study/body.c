@@ -34,16 +34,20 @@ static bool selects(const selection *wanted, const xf_mesh *mesh, int face)
         if (wanted->where && !xf_field_holds(wanted->where, corners[i], wanted->round_off))
             return false;
         const int axis = wanted->side / 2;
-        if (wanted->side >= 0 && fabs(corners[i].c[axis] - (wanted->side % 2 ? mesh->box.max : mesh->box.min).c[axis]) > wanted->round_off)
+        if (wanted->side >= 0 &&
+            fabs(corners[i].c[axis] - (wanted->side % 2 ? mesh->box.max : mesh->box.min).c[axis]) >
+                wanted->round_off)
             return false;
     }
     return true;
 }
 
-static xf_status choose(selection *wanted, const xf_case *run, int index, const xf_mesh *mesh, xf_error *error)
+static xf_status choose(selection *wanted, const xf_case *run, int index, const xf_mesh *mesh,
+                        xf_error *error)
 {
     const xf_boundary_entry *entry = &run->boundary[index];
-    /* Mesh files print their coordinates to as few as seven digits, and meshers place them no better. */
+    /* Mesh files print their coordinates to as few as seven digits, and meshers place them no
+     * better. */
     const double printing = run->mesh.file ? 2e-7 * xf_distance(mesh->box.min, mesh->box.max) : 0;
     *wanted = (selection){.side = -1, .round_off = mesh->round_off + printing};
     if (entry->place == XF_WHERE) {
@@ -57,8 +61,11 @@ static xf_status choose(selection *wanted, const xf_case *run, int index, const 
         if (strcasecmp(entry->on, side_names[side]) == 0)
             wanted->side = side;
     if (!wanted->group && wanted->side < 0 && strcasecmp(entry->on, "all") != 0)
-        return xf_fail(error, XF_BAD_INPUT, "boundary[%d].on: there is no boundary group \"%s\"; use xmin, xmax, ymin, ymax, %sall, or one of the mesh's groups: %s", index, entry->on,
-                       mesh->dim == 3 ? "zmin, zmax, " : "", xf_group_names(mesh, false).text);
+        return xf_fail(error, XF_BAD_INPUT,
+                       "boundary[%d].on: there is no boundary group \"%s\"; use xmin, xmax, ymin, "
+                       "ymax, %sall, or one of the mesh's groups: %s",
+                       index, entry->on, mesh->dim == 3 ? "zmin, zmax, " : "",
+                       xf_group_names(mesh, false).text);
     return XF_OK;
 }
 
@@ -93,10 +100,12 @@ static xf_status add_groups(xf_mesh *mesh, const xf_case *run, bool where_only, 
     return XF_OK;
 }
 
-xf_status xf_body_build(xf_mesh *body, const xf_case *run, const xf_listener *listener, xf_error *error)
+xf_status xf_body_build(xf_mesh *body, const xf_case *run, const xf_listener *listener,
+                        xf_error *error)
 {
     *body = (xf_mesh){0};
-    XF_TRY(run->mesh.file ? xf_mesh_read(body, run->mesh.file, run->dim, listener, error) : xf_start_grid(body, run, error));
+    XF_TRY(run->mesh.file ? xf_mesh_read(body, run->mesh.file, run->dim, listener, error)
+                          : xf_start_grid(body, run, error));
     XF_TRY(add_groups(body, run, false, error));
     if (run->mesh.subdivide > 0) {
         xf_mesh coarse = *body;
@@ -110,8 +119,13 @@ xf_status xf_body_build(xf_mesh *body, const xf_case *run, const xf_listener *li
         const xf_group *faces = xf_body_faces(body, i);
         if (entry->place == XF_AT || (faces && faces->count))
             continue;
-        return xf_fail(error, XF_BAD_INPUT, "boundary[%d].%s: no face of the boundary %s; the body spans %s to %s; for a single point use \"at\"", i, entry->place == XF_ON ? "on" : "where",
-                       entry->place == XF_ON ? "lies there" : "has it hold at every vertex", xf_point_name(body->dim, body->box.min).text, xf_point_name(body->dim, body->box.max).text);
+        return xf_fail(error, XF_BAD_INPUT,
+                       "boundary[%d].%s: no face of the boundary %s; the body spans %s to %s; for "
+                       "a single point use \"at\"",
+                       i, entry->place == XF_ON ? "on" : "where",
+                       entry->place == XF_ON ? "lies there" : "has it hold at every vertex",
+                       xf_point_name(body->dim, body->box.min).text,
+                       xf_point_name(body->dim, body->box.max).text);
     }
     return XF_OK;
 }

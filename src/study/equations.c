@@ -15,9 +15,14 @@ static xf_status fit_supports(xf_supports *supports, xf_error *error)
 {
     void *state = NULL;
     bool definite = false;
-    xf_status status = xf_cholmod_solver.prepare(&state, &(xf_system){.matrix = &supports->fit}, &definite, error);
+    xf_status status =
+        xf_cholmod_solver.prepare(&state, &(xf_system){.matrix = &supports->fit}, &definite, error);
     if (status == XF_OK)
-        status = definite ? xf_cholmod_solver.solve(state, supports->fit_side, 1, error) : xf_fail(error, XF_FAILED, "boundary: the prescribed displacements could not be fitted to the mesh");
+        status =
+            definite
+                ? xf_cholmod_solver.solve(state, supports->fit_side, 1, error)
+                : xf_fail(error, XF_FAILED,
+                          "boundary: the prescribed displacements could not be fitted to the mesh");
     xf_cholmod_solver.release(state);
     for (int i = 0; status == XF_OK && i < supports->fit.size; i++)
         supports->values[supports->fit_unknowns[i]] += supports->fit_side[i];
@@ -31,16 +36,24 @@ xf_status xf_equations_pose(xf_equations *equations, const xf_problem *problem, 
     XF_TRY(xf_supports_build(&equations->supports, problem, error));
     if (equations->supports.fit.size)
         XF_TRY(fit_supports(&equations->supports, error));
-    XF_TRY(xf_rigid_analyse(&equations->bodies, problem, &equations->supports, &equations->loads, &equations->pool, error));
+    XF_TRY(xf_rigid_analyse(&equations->bodies, problem, &equations->supports, &equations->loads,
+                            &equations->pool, error));
     for (int b = 0; problem->run->tolerance > 0 && b < problem->space->body_count; b++)
         if (equations->bodies[b].surplus_entry >= 0)
-            return xf_fail(error, XF_BAD_INPUT, "boundary[%d]: this point support is beyond those that statics determines, so its reaction depends on the mesh and no `tolerance` can hold; free a component with null, support a face instead, or use `method`", equations->bodies[b].surplus_entry);
+            return xf_fail(
+                error, XF_BAD_INPUT,
+                "boundary[%d]: this point support is beyond those that statics determines, so its "
+                "reaction depends on the mesh and no `tolerance` can hold; free a component with "
+                "null, support a face instead, or use `method`",
+                equations->bodies[b].surplus_entry);
     return XF_OK;
 }
 
 static double *diagonal_entry(xf_sparse *matrix, int unknown)
 {
-    return matrix->start[unknown] < matrix->start[unknown + 1] ? &matrix->value[matrix->start[unknown]] : NULL;
+    return matrix->start[unknown] < matrix->start[unknown + 1]
+               ? &matrix->value[matrix->start[unknown]]
+               : NULL;
 }
 
 /* A stiffness like that of the element at a point support. */
@@ -48,7 +61,8 @@ static double spring_of(const xf_equations *equations, const xf_point_support *p
 {
     const xf_space *space = equations->problem->space;
     const int cell = xf_space_cell(space, point->element);
-    return xf_cell_material(equations->problem->materials, cell)->mu * (space->dim == 3 ? xf_mesh_cell_size(space->mesh, cell) : 1);
+    return xf_cell_material(equations->problem->materials, cell)->mu *
+           (space->dim == 3 ? xf_mesh_cell_size(space->mesh, cell) : 1);
 }
 
 /* Point supports and free motions get springs; fixed unknowns lose their couplings. */
@@ -58,10 +72,13 @@ static void restrain(xf_equations *equations)
     xf_sparse *matrix = &equations->matrix;
     for (int p = 0; p < supports->point_count; p++) {
         const xf_point_support *point = &supports->points[p];
-        for (int i = 0; xf_problem_owns(equations->problem, point->element) && i < point->count; i++)
+        for (int i = 0; xf_problem_owns(equations->problem, point->element) && i < point->count;
+             i++)
             for (int j = 0; j < point->count; j++)
                 if (point->unknowns[i] >= point->unknowns[j])
-                    xf_sparse_add(matrix, point->unknowns[i], point->unknowns[j], spring_of(equations, point) * point->weights[i] * point->weights[j]);
+                    xf_sparse_add(matrix, point->unknowns[i], point->unknowns[j],
+                                  spring_of(equations, point) * point->weights[i] *
+                                      point->weights[j]);
     }
     for (int b = 0; b < equations->problem->space->body_count; b++)
         for (int k = 0; k < equations->bodies[b].free_count; k++) {
@@ -100,11 +117,13 @@ static void take_diagonal(xf_equations *equations)
 }
 
 /* Calls for each unknown of a split slot or of a branch function. */
-static void for_enriched(xf_equations *equations, void (*visit)(xf_equations *, int unknown, void *user), void *user)
+static void for_enriched(xf_equations *equations,
+                         void (*visit)(xf_equations *, int unknown, void *user), void *user)
 {
     const xf_space *space = equations->problem->space;
     for (const xf_slot *slot = space->slots; slot < space->slots + space->slot_count; slot++)
-        for (int i = space->dim * (slot->first_function + !slot->split); i < space->dim * slot[1].first_function; i++)
+        for (int i = space->dim * (slot->first_function + !slot->split);
+             i < space->dim * slot[1].first_function; i++)
             visit(equations, i, user);
 }
 
@@ -116,7 +135,9 @@ static void scale_diagonal(xf_equations *equations, int unknown, void *factor)
 
 static xf_status singular(xf_error *error)
 {
-    return xf_fail(error, XF_FAILED, "the system is singular: part of the body hangs by a single point or edge, or is too slender for double precision; join or support it");
+    return xf_fail(error, XF_FAILED,
+                   "the system is singular: part of the body hangs by a single point or edge, or "
+                   "is too slender for double precision; join or support it");
 }
 
 static xf_status factorise(xf_equations *equations, xf_error *error)
@@ -147,11 +168,13 @@ static double scaled_norm(const xf_equations *equations, const double *vector)
 static void unshift(xf_equations *equations, int unknown, void *user)
 {
     double *const *solution_and_product = user;
-    solution_and_product[1][unknown] -= equations->shift * equations->diagonal[unknown] * solution_and_product[0][unknown];
+    solution_and_product[1][unknown] -=
+        equations->shift * equations->diagonal[unknown] * solution_and_product[0][unknown];
 }
 
 /* Solves, checks the residual, and refines while that pays. `side` is zero at fixed unknowns. */
-static xf_status solve_checked(xf_equations *equations, const double *side, double *solution, double *residual, xf_error *error)
+static xf_status solve_checked(xf_equations *equations, const double *side, double *solution,
+                               double *residual, xf_error *error)
 {
     const size_t size = (size_t)equations->matrix.size;
     const double start = scaled_norm(equations, side);
@@ -171,7 +194,8 @@ static xf_status solve_checked(xf_equations *equations, const double *side, doub
         left = scaled_norm(equations, residual);
     }
     if (!isfinite(start))
-        return xf_fail(error, XF_FAILED, "the loads or the stiffness overflow double precision; use other units");
+        return xf_fail(error, XF_FAILED,
+                       "the loads or the stiffness overflow double precision; use other units");
     return left <= residual_allowed * start ? XF_OK : singular(error);
 }
 
@@ -183,7 +207,8 @@ static double value_at(const xf_point_support *point, const double *unknowns)
     return value;
 }
 
-static void push_at(const xf_equations *equations, const xf_point_support *point, double force, double *side)
+static void push_at(const xf_equations *equations, const xf_point_support *point, double force,
+                    double *side)
 {
     for (int i = 0; i < point->count; i++)
         if (!equations->supports.fixed_by[point->unknowns[i]])
@@ -191,7 +216,8 @@ static void push_at(const xf_equations *equations, const xf_point_support *point
 }
 
 /* The springs give way. Finds the further forces that bring each point support to its value. */
-static xf_status hold_points(xf_equations *equations, double *unknowns, double *side, double *scratch, xf_error *error)
+static xf_status hold_points(xf_equations *equations, double *unknowns, double *side,
+                             double *scratch, xf_error *error)
 {
     const xf_supports *supports = &equations->supports;
     const int count = supports->point_count;
@@ -221,9 +247,14 @@ static xf_status hold_points(xf_equations *equations, double *unknowns, double *
     XF_TRY(solve_checked(equations, side, scratch, scratch + size, error));
     for (size_t i = 0; i < size; i++)
         unknowns[i] += scratch[i];
-    for (const xf_point_support *point = supports->points; point < supports->points + count; point++)
+    for (const xf_point_support *point = supports->points; point < supports->points + count;
+         point++)
         if (fabs(point->value - value_at(point, unknowns)) > 1e-4 * worst + 1e-6 * largest)
-            return xf_fail(error, XF_BAD_INPUT, "boundary[%d]: the displacement at %s conflicts with another support there; make them agree, or leave a component free with null", point->entry, xf_point_name(equations->problem->run->dim, point->x).text);
+            return xf_fail(error, XF_BAD_INPUT,
+                           "boundary[%d]: the displacement at %s conflicts with another support "
+                           "there; make them agree, or leave a component free with null",
+                           point->entry,
+                           xf_point_name(equations->problem->run->dim, point->x).text);
     return XF_OK;
 }
 
@@ -240,14 +271,17 @@ static xf_status centre(xf_equations *equations, double *unknowns, xf_error *err
         xf_vec moved[XF_MAX_MOTIONS];
         for (int k = 0; !slot->split && k < body->free_count; k++) {
             moved[k] = xf_motion_at(&body->free[k], slot->x);
-            amounts[XF_MAX_MOTIONS * slot->body + k] += xf_dot(moved[k], xf_vec_of(own[0], own[1], space->dim == 3 ? own[2] : 0));
+            amounts[XF_MAX_MOTIONS * slot->body + k] +=
+                xf_dot(moved[k], xf_vec_of(own[0], own[1], space->dim == 3 ? own[2] : 0));
             for (int l = 0; l <= k; l++)
-                products[slot->body][l * body->free_count + k] = products[slot->body][k * body->free_count + l] += xf_dot(moved[k], moved[l]);
+                products[slot->body][l * body->free_count + k] =
+                    products[slot->body][k * body->free_count + l] += xf_dot(moved[k], moved[l]);
         }
     }
     for (int b = 0; b < space->body_count; b++)
         if (equations->bodies[b].free_count)
-            XF_TRY(xf_dense_fit(equations->bodies[b].free_count, products[b], &amounts[(size_t)XF_MAX_MOTIONS * b], 1e-10, error));
+            XF_TRY(xf_dense_fit(equations->bodies[b].free_count, products[b],
+                                &amounts[(size_t)XF_MAX_MOTIONS * b], 1e-10, error));
     xf_rigid_subtract(equations->bodies, space, amounts, unknowns);
     return XF_OK;
 }
@@ -261,7 +295,8 @@ static xf_status solve_loads(xf_equations *equations, double *unknowns, xf_error
     for (size_t i = 0; i < size; i++)
         side[i] = supports->fixed_by[i] ? 0 : equations->loads.vector[i] - equations->lifted[i];
     for (int p = 0; p < supports->point_count; p++)
-        push_at(equations, &supports->points[p], spring_of(equations, &supports->points[p]) * supports->points[p].value, side);
+        push_at(equations, &supports->points[p],
+                spring_of(equations, &supports->points[p]) * supports->points[p].value, side);
     XF_TRY(solve_checked(equations, side, unknowns, side + size, error));
     for (size_t i = 0; i < size; i++)
         unknowns[i] += supports->values[i];
@@ -269,15 +304,20 @@ static xf_status solve_loads(xf_equations *equations, double *unknowns, xf_error
         XF_TRY(hold_points(equations, unknowns, side, side + size, error));
     xf_pool_release(&equations->pool, side);
     for (size_t i = 0; i < size; i++)
-        equations->energy += unknowns[i] * (equations->lifted[i] + (supports->fixed_by[i] ? 0 : equations->loads.vector[i]));
+        equations->energy +=
+            unknowns[i] *
+            (equations->lifted[i] + (supports->fixed_by[i] ? 0 : equations->loads.vector[i]));
     return centre(equations, unknowns, error);
 }
 
-xf_status xf_equations_solve(xf_equations *equations, xf_integration integration, const xf_solver_type *solver, double *unknowns, xf_timings *seconds, xf_error *error)
+xf_status xf_equations_solve(xf_equations *equations, xf_integration integration,
+                             const xf_solver_type *solver, double *unknowns, xf_timings *seconds,
+                             xf_error *error)
 {
     const double start = xf_seconds();
     equations->solver = solver ? solver : &xf_cholmod_solver;
-    XF_TRY(xf_stiffness_assemble(equations->problem, integration, &equations->matrix, &equations->effort, error));
+    XF_TRY(xf_stiffness_assemble(equations->problem, integration, &equations->matrix,
+                                 &equations->effort, error));
     XF_NEW(equations->diagonal, equations->matrix.size, &equations->pool, error);
     XF_NEW(equations->lifted, equations->matrix.size, &equations->pool, error);
     restrain(equations);
@@ -292,7 +332,8 @@ xf_status xf_equations_solve(xf_equations *equations, xf_integration integration
     return XF_OK;
 }
 
-xf_status xf_equations_solve_dual(xf_equations *equations, double *vectors, int count, xf_error *error)
+xf_status xf_equations_solve_dual(xf_equations *equations, double *vectors, int count,
+                                  xf_error *error)
 {
     const size_t size = (size_t)equations->matrix.size;
     xf_team_sum(equations->problem->team, vectors, size * (size_t)count);

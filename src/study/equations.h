@@ -27,9 +27,12 @@ typedef struct {
 /* Loads and supports, with all that can be refused of them. Free the equations on failure too. */
 xf_status xf_equations_pose(xf_equations *equations, const xf_problem *problem, xf_error *error);
 /* Assembles, factorises and solves; refuses a singular system. Adds to the timings. */
-xf_status xf_equations_solve(xf_equations *equations, xf_integration integration, const xf_solver_type *solver, double *unknowns, xf_timings *seconds, xf_error *error);
+xf_status xf_equations_solve(xf_equations *equations, xf_integration integration,
+                             const xf_solver_type *solver, double *unknowns, xf_timings *seconds,
+                             xf_error *error);
 /* After that: replaces `count` balanced loads by their solutions, with the supports at zero. */
-xf_status xf_equations_solve_dual(xf_equations *equations, double *vectors, int count, xf_error *error);
+xf_status xf_equations_solve_dual(xf_equations *equations, double *vectors, int count,
+                                  xf_error *error);
 /* Frees what only solving needs. */
 void xf_equations_drop_matrix(xf_equations *equations);
 void xf_equations_free(xf_equations *equations);

@@ -41,7 +41,8 @@ static bool counts(const xf_front_result *result)
 
 static xf_vec k_change(const xf_solution *solution, int station)
 {
-    return xf_sub(k_of(&solution->levels[1].results[station]), k_of(&solution->levels[0].results[station]));
+    return xf_sub(k_of(&solution->levels[1].results[station]),
+                  k_of(&solution->levels[0].results[station]));
 }
 
 /* The body's root-mean-square stress, from its strain energy; at least what round-off leaves of a
@@ -51,11 +52,15 @@ static double typical_stress(const xf_solution *solution)
     const xf_level *level = &solution->levels[1];
     const double modulus = xf_plane_modulus(solution->materials.list);
     double largest = 0;
-    for (const xf_slot *slot = level->space.slots; slot < level->space.slots + level->space.slot_count; slot++)
+    for (const xf_slot *slot = level->space.slots;
+         slot < level->space.slots + level->space.slot_count; slot++)
         for (int a = 0; !slot->split && a < level->space.dim; a++)
-            largest = xf_max(largest, fabs(level->unknowns[level->space.dim * slot->first_function + a]));
-    const double stress = sqrt(modulus * xf_max(level->equations.energy, 0) / xf_mesh_volume(solution->mesh));
-    return xf_max(stress, 1e-2 * modulus * largest / xf_distance(solution->mesh->box.min, solution->mesh->box.max));
+            largest =
+                xf_max(largest, fabs(level->unknowns[level->space.dim * slot->first_function + a]));
+    const double stress =
+        sqrt(modulus * xf_max(level->equations.energy, 0) / xf_mesh_volume(solution->mesh));
+    return xf_max(stress, 1e-2 * modulus * largest /
+                              xf_distance(solution->mesh->box.min, solution->mesh->box.max));
 }
 
 static void set_scales(estimating *work)
@@ -88,15 +93,20 @@ static xf_status clear_duals(estimating *work, int count, xf_error *error)
         memcpy(work->fields[i], level->unknowns, sizeof(double) * size);
         memset(work->fields[i] + size, 0, sizeof(double) * size * (size_t)count);
     }
-    XF_RESERVE(work->norms, (size_t)(count + 1) * (size_t)work->solution->mesh->cell_count, &work->pool, error);
+    XF_RESERVE(work->norms, (size_t)(count + 1) * (size_t)work->solution->mesh->cell_count,
+               &work->pool, error);
     return XF_OK;
 }
 
-static xf_status load_duals(estimating *work, const xf_domain *domain, const double *factors, int first, int count, xf_error *error)
+static xf_status load_duals(estimating *work, const xf_domain *domain, const double *factors,
+                            int first, int count, xf_error *error)
 {
     for (int i = 0; i < 2; i++) {
         const xf_level *level = &work->solution->levels[i];
-        XF_TRY(xf_interaction_goals(&level->problem, domain, factors, count, work->fields[i] + (size_t)(first + 1) * (size_t)xf_space_unknowns(&level->space), error));
+        XF_TRY(xf_interaction_goals(&level->problem, domain, factors, count,
+                                    work->fields[i] + (size_t)(first + 1) *
+                                                          (size_t)xf_space_unknowns(&level->space),
+                                    error));
     }
     return XF_OK;
 }
@@ -106,7 +116,8 @@ static xf_status solve_duals(estimating *work, int count, xf_error *error)
     xf_field_set sets[2];
     for (int i = 0; i < 2; i++) {
         xf_level *level = &work->solution->levels[i];
-        XF_TRY(xf_equations_solve_dual(&level->equations, work->fields[i] + xf_space_unknowns(&level->space), count, error));
+        XF_TRY(xf_equations_solve_dual(
+            &level->equations, work->fields[i] + xf_space_unknowns(&level->space), count, error));
         sets[i] = (xf_field_set){&level->problem, work->fields[i]};
     }
     return xf_difference_norms(sets[0], sets[1], count + 1, work->norms, error);
@@ -134,7 +145,9 @@ static void share_out(estimating *work, double estimate, int count, int first, i
 {
     const double total = total_product(work, count, first, end);
     for (int cell = 0; total > 0 && cell < work->solution->mesh->cell_count; cell++)
-        work->shares[cell] = xf_max(work->shares[cell], estimate / work->tolerance * product_in(work, cell, count, first, end) / total);
+        work->shares[cell] =
+            xf_max(work->shares[cell],
+                   estimate / work->tolerance * product_in(work, cell, count, first, end) / total);
 }
 
 /* 2D reports the lower order. Its error is the change to the higher one, plus the error of that,
@@ -144,16 +157,21 @@ static xf_status estimate_tips(estimating *work, xf_error *error)
     static const double each_mode[2 * XF_MODES] = {1, 0, 0, 0, 1, 0};
     const xf_domains *domains = &work->solution->domains;
     for (int first = 0; first < domains->count; first += TIPS_AT_ONCE) {
-        const int tips = domains->count - first < TIPS_AT_ONCE ? domains->count - first : TIPS_AT_ONCE;
+        const int tips =
+            domains->count - first < TIPS_AT_ONCE ? domains->count - first : TIPS_AT_ONCE;
         XF_TRY(clear_duals(work, 2 * tips, error));
         for (int i = 0; i < tips; i++)
             XF_TRY(load_duals(work, &domains->list[first + i], each_mode, 2 * i, 2, error));
         XF_TRY(solve_duals(work, 2 * tips, error));
         for (int i = 0; i < tips; i++) {
             xf_front_result *result = &work->results[first + i];
-            const double change = TUNE("C1", 1.5) * xf_norm(k_change(work->solution, first + i)) + TUNE("C2", 0.3) * total_product(work, 2 * tips, 2 * i, 2 * i + 2);
+            const double change = TUNE("C1", 1.5) * xf_norm(k_change(work->solution, first + i)) +
+                                  TUNE("C2", 0.3) * total_product(work, 2 * tips, 2 * i, 2 * i + 2);
             result->error_estimate = relative(change, result->scale) + xf_estimate_floor(2);
-            if (getenv("DBG")) fprintf(stderr, "   dK %.2e prod %.2e\n", xf_norm(k_change(work->solution, first + i)) / result->scale, total_product(work, 2 * tips, 2 * i, 2 * i + 2) / result->scale);
+            if (getenv("DBG"))
+                fprintf(stderr, "   dK %.2e prod %.2e\n",
+                        xf_norm(k_change(work->solution, first + i)) / result->scale,
+                        total_product(work, 2 * tips, 2 * i, 2 * i + 2) / result->scale);
             share_out(work, result->error_estimate, 2 * tips, 2 * i, 2 * i + 2);
         }
     }
@@ -175,8 +193,15 @@ static void estimate_piece(estimating *work, const xf_domain *domain, int first)
     for (int i = first; i < first + domain->station_count; i++) {
         xf_front_result *result = &work->results[i];
         if (counts(result))
-            result->error_estimate = relative(xf_max(xf_norm(k_change(solution, i)), mean / count) + solution->levels[1].averaging[i] / 2, result->scale) + xf_estimate_floor(3);
-        if (getenv("DBG") && counts(result)) fprintf(stderr, "   dK %.2e avg %.2e size %.3g\n", xf_norm(k_change(solution, i)) / result->scale, solution->levels[1].averaging[i] / result->scale, domain->stations[i - first].cell_size);
+            result->error_estimate = relative(xf_max(xf_norm(k_change(solution, i)), mean / count) +
+                                                  solution->levels[1].averaging[i] / 2,
+                                              result->scale) +
+                                     xf_estimate_floor(3);
+        if (getenv("DBG") && counts(result))
+            fprintf(stderr, "   dK %.2e avg %.2e size %.3g\n",
+                    xf_norm(k_change(solution, i)) / result->scale,
+                    solution->levels[1].averaging[i] / result->scale,
+                    domain->stations[i - first].cell_size);
     }
 }
 
@@ -197,8 +222,11 @@ static xf_status estimate_fronts(estimating *work, xf_error *error)
         XF_NEW(factors, domains->list[d].station_count * XF_MODES, &work->pool, error);
         for (int i = 0; i < domains->list[d].station_count; i++) {
             const xf_front_result *result = &work->results[first + i];
-            for (int mode = 0; counts(result) && result->error_estimate > 0.7 * work->tolerance && mode < XF_MODES; mode++)
-                factors[i * XF_MODES + mode] = k_change(work->solution, first + i).c[mode] / (result->scale * result->scale);
+            for (int mode = 0; counts(result) && result->error_estimate > 0.7 * work->tolerance &&
+                               mode < XF_MODES;
+                 mode++)
+                factors[i * XF_MODES + mode] =
+                    k_change(work->solution, first + i).c[mode] / (result->scale * result->scale);
         }
         XF_TRY(load_duals(work, &domains->list[d], factors, 0, 1, error));
     }
@@ -207,12 +235,15 @@ static xf_status estimate_fronts(estimating *work, xf_error *error)
     return XF_OK;
 }
 
-xf_status xf_estimate_error(xf_solution *solution, double tolerance, double *shares, double *worst, xf_error *error)
+xf_status xf_estimate_error(xf_solution *solution, double tolerance, double *shares, double *worst,
+                            xf_error *error)
 {
-    estimating work = {.solution = solution, .results = solution->shown->results, .tolerance = tolerance};
+    estimating work = {
+        .solution = solution, .results = solution->shown->results, .tolerance = tolerance};
     work.shares = memset(shares, 0, sizeof *shares * (size_t)solution->mesh->cell_count);
     set_scales(&work);
-    const xf_status status = solution->run->dim == 2 ? estimate_tips(&work, error) : estimate_fronts(&work, error);
+    const xf_status status =
+        solution->run->dim == 2 ? estimate_tips(&work, error) : estimate_fronts(&work, error);
     xf_pool_free(&work.pool);
     *worst = 0;
     for (int i = 0; i < solution->domains.station_count; i++)

@@ -5,8 +5,10 @@
 #include "study/solution.h"
 
 /* Sets `scale` and `error_estimate` in the shown level's results, and returns the largest estimate.
-   If that exceeds `tolerance`, `shares` gets each cell's part in it, as a fraction of `tolerance`. */
-xf_status xf_estimate_error(xf_solution *solution, double tolerance, double *shares, double *worst, xf_error *error);
+   If that exceeds `tolerance`, `shares` gets each cell's part in it, as a fraction of `tolerance`.
+ */
+xf_status xf_estimate_error(xf_solution *solution, double tolerance, double *shares, double *worst,
+                            xf_error *error);
 
 /* No estimate is below this, the accuracy of quadrature and round-off. */
 double xf_estimate_floor(int dim);

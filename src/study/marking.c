@@ -35,7 +35,9 @@ static double find_threshold(const marking *work, double aim, double growth)
         threshold *= 0.8;
         for (int cell = 0; cell < work->mesh->cell_count; cell++) {
             const int times = times_for(work, cell, threshold);
-            left += times == 0 ? work->shares[cell] : xf_min(work->shares[cell] * exp2(-work->rate * times), threshold * (1 << times));
+            left += times == 0 ? work->shares[cell]
+                               : xf_min(work->shares[cell] * exp2(-work->rate * times),
+                                        threshold * (1 << times));
             cells += 1 << times;
         }
         if (left <= aim || cells > growth * work->mesh->cell_count)
@@ -64,8 +66,10 @@ static void shrink_singular_spots(const marking *work, xf_sizing *sizing, double
     for (xf_spot *spot = sizing->spots; spot < sizing->spots + sizing->spot_count; spot++) {
         surroundings around = {work, threshold, INFINITY};
         if (spot->singular)
-            xf_mesh_visit(work->mesh, xf_box_widen(xf_box_of(&spot->x, 1), work->mesh->round_off), add_share, &around);
-        const double size = around.size * xf_max(pow(threshold / around.share, 1 / singular_rate), 1e-3);
+            xf_mesh_visit(work->mesh, xf_box_widen(xf_box_of(&spot->x, 1), work->mesh->round_off),
+                          add_share, &around);
+        const double size =
+            around.size * xf_max(pow(threshold / around.share, 1 / singular_rate), 1e-3);
         spot->size = xf_min(spot->size, xf_max(size, 1e4 * work->mesh->round_off));
     }
 }
@@ -77,26 +81,37 @@ static xf_status shrink_windows(const xf_solution *solution, xf_sizing *sizing, 
     const xf_level *level = solution->shown;
     for (int d = 0, index = 0; d < solution->domains.count; d++) {
         const xf_domain *domain = &solution->domains.list[d];
-        for (const xf_station *station = domain->stations; station < domain->stations + domain->station_count; station++, index++) {
+        for (const xf_station *station = domain->stations;
+             station < domain->stations + domain->station_count; station++, index++) {
             const xf_front_result *result = &level->results[index];
-            const bool averaged = result->error_estimate > solution->run->tolerance && level->averaging[index] > 0.7 * solution->run->tolerance * result->scale;
+            const bool averaged =
+                result->error_estimate > solution->run->tolerance &&
+                level->averaging[index] > 0.7 * solution->run->tolerance * result->scale;
             for (int step = -2; averaged && step <= 2; step++) {
                 const double arc = station->arc + 0.5 * step * station->cell_size;
-                XF_TRY(xf_sizing_add(sizing, (xf_spot){xf_piece_point(domain->piece, arc), 0.75 * station->cell_size, false}, error));
+                XF_TRY(xf_sizing_add(
+                    sizing,
+                    (xf_spot){xf_piece_point(domain->piece, arc), 0.75 * station->cell_size, false},
+                    error));
             }
         }
     }
     return XF_OK;
 }
 
-xf_status xf_mark_cells(const xf_solution *solution, const double *shares, xf_sizing *sizing, unsigned char *times, xf_error *error)
+xf_status xf_mark_cells(const xf_solution *solution, const double *shares, xf_sizing *sizing,
+                        unsigned char *times, xf_error *error)
 {
     const xf_mesh *mesh = solution->mesh;
     const int order = solution->levels[0].space.order;
     const marking work = {mesh, shares, xf_min(2.0 * order, 5) / mesh->dim, mesh->dim == 2 ? 4 : 3};
-    const double threshold = mesh->dim == 2 ? find_threshold(&work, TUNE("AIM2", 0.4), 6) : find_threshold(&work, TUNE("AIM3", 0.6), TUNE("GROW3", 1.6));
+    const double threshold = mesh->dim == 2
+                                 ? find_threshold(&work, TUNE("AIM2", 0.4), 6)
+                                 : find_threshold(&work, TUNE("AIM3", 0.6), TUNE("GROW3", 1.6));
     for (int cell = 0; cell < mesh->cell_count; cell++)
-        times[cell] = xf_mesh_cell_size(mesh, cell) > 1e4 * mesh->round_off ? (unsigned char)times_for(&work, cell, threshold) : 0;
+        times[cell] = xf_mesh_cell_size(mesh, cell) > 1e4 * mesh->round_off
+                          ? (unsigned char)times_for(&work, cell, threshold)
+                          : 0;
     shrink_singular_spots(&work, sizing, threshold);
     return shrink_windows(solution, sizing, error);
 }

@@ -20,15 +20,18 @@ static void set_stress(walk *work, xf_vec xi)
 {
     xf_sample sample;
     xf_element_evaluate(&work->element, work->region, xi, true, &sample);
-    const xf_mat gradient = xf_sample_gradient(&work->element, &sample, work->solution->shown->unknowns);
-    const xf_mat full = xf_stress(xf_cell_material(&work->solution->materials, work->element.cell), &gradient);
+    const xf_mat gradient =
+        xf_sample_gradient(&work->element, &sample, work->solution->shown->unknowns);
+    const xf_mat full =
+        xf_stress(xf_cell_material(&work->solution->materials, work->element.cell), &gradient);
     double *stress = work->patch.stress, squared = 0;
     for (int i = 0; i < 3; i++) {
         stress[i] = i == 2 && work->solution->run->model == XF_PLANE_STRESS ? 0 : full.row[i].c[i];
         stress[3 + i] = full.row[i].c[(i + 1) % 3];
     }
     for (int i = 0; i < 3; i++)
-        squared += (stress[i] - stress[(i + 1) % 3]) * (stress[i] - stress[(i + 1) % 3]) / 2 + 3 * stress[3 + i] * stress[3 + i];
+        squared += (stress[i] - stress[(i + 1) % 3]) * (stress[i] - stress[(i + 1) % 3]) / 2 +
+                   3 * stress[3 + i] * stress[3 + i];
     work->patch.von_mises = sqrt(squared);
 }
 
@@ -39,10 +42,13 @@ static xf_status emit(walk *work, const xf_vec *corners, xf_error *error)
     xf_vec xi[XF_MAX_CORNERS] = {0};
     for (int i = 0; i < count; i++) {
         xf_sample sample;
-        xi[i] = work->region == XF_WHOLE_CELL ? corners[i] : xf_map_invert_skeleton(&work->element.map, corners[i]);
+        xi[i] = work->region == XF_WHOLE_CELL
+                    ? corners[i]
+                    : xf_map_invert_skeleton(&work->element.map, corners[i]);
         xf_element_evaluate(&work->element, work->region, xi[i], false, &sample);
         work->patch.x[i] = sample.x;
-        work->patch.displacement[i] = xf_sample_value(&work->element, &sample, work->solution->shown->unknowns);
+        work->patch.displacement[i] =
+            xf_sample_value(&work->element, &sample, work->solution->shown->unknowns);
         work->patch.vertex[i] = -1;
     }
     set_stress(work, xf_mean(xi, count));
@@ -66,7 +72,10 @@ static xf_status emit_plain(walk *work, xf_error *error)
     const xf_element *element = &work->element;
     const xf_shape_info *info = &xf_shapes[element->map.shape];
     for (int i = 0; i < info->corner_count; i++) {
-        const double *own = &work->solution->shown->unknowns[(size_t)element->dim * element->functions[element->space->corner_node[element->map.shape][i]]];
+        const double *own =
+            &work->solution->shown
+                 ->unknowns[(size_t)element->dim *
+                            element->functions[element->space->corner_node[element->map.shape][i]]];
         work->patch.vertex[i] = work->solution->mesh->cells[element->cell].vertex[i];
         work->patch.x[i] = element->map.corners[i];
         work->patch.displacement[i] = xf_vec_of(own[0], own[1], element->dim == 3 ? own[2] : 0);
@@ -83,22 +92,30 @@ static xf_status emit_element(walk *work, xf_error *error)
     for (int n = 0; n < element->node_count; n++)
         split = split || space->slots[xf_space_slots(space, element->index)[n]].split;
     work->patch.cell = element->cell;
-    work->patch.enrichment = element->front_count ? XF_TAG_BRANCH : split ? XF_TAG_JUMP : XF_TAG_PLAIN;
+    work->patch.enrichment = element->front_count ? XF_TAG_BRANCH
+                             : split              ? XF_TAG_JUMP
+                                                  : XF_TAG_PLAIN;
     work->patch.shape = element->map.shape;
     work->region = XF_WHOLE_CELL;
     const bool bends = element->order > 1 || element->front_count || element->map.curved_nodes;
-    const int halvings = !bends ? 0 : element->dim == 2 && space->element_count < 3000 && element->order > 1 ? 2 : 1;
+    const int halvings = !bends ? 0
+                         : element->dim == 2 && space->element_count < 3000 && element->order > 1
+                             ? 2
+                             : 1;
     if (element->cut && element->cut->divided) {
         work->patch.shape = element->dim == 2 ? XF_TRI : XF_TET;
         for (work->region = 0; work->region < element->cut->subcell_count; work->region++)
             if (element->subcells[work->region].part == element->part)
-                XF_TRY(subdivide(work, element->subcells[work->region].corners, element->dim == 2 ? halvings : 0, error));
+                XF_TRY(subdivide(work, element->subcells[work->region].corners,
+                                 element->dim == 2 ? halvings : 0, error));
         return XF_OK;
     }
-    return bends || split ? subdivide(work, xf_shapes[element->map.shape].corners, halvings, error) : emit_plain(work, error);
+    return bends || split ? subdivide(work, xf_shapes[element->map.shape].corners, halvings, error)
+                          : emit_plain(work, error);
 }
 
-xf_status xf_solution_patches(const xf_solution *solution, xf_patch_visitor visit, void *user, xf_error *error)
+xf_status xf_solution_patches(const xf_solution *solution, xf_patch_visitor visit, void *user,
+                              xf_error *error)
 {
     walk work = {.solution = solution, .visit = visit, .user = user};
     for (int e = 0; e < solution->shown->space.element_count; e++) {

@@ -14,7 +14,8 @@ static const double mild_kink = 0.1;
 
 static double kink_angle(const xf_vec *kink)
 {
-    return fabs(atan2(xf_turn(kink[-1], kink[0], kink[1]), xf_dot(xf_sub(kink[0], kink[-1]), xf_sub(kink[1], kink[0]))));
+    return fabs(atan2(xf_turn(kink[-1], kink[0], kink[1]),
+                      xf_dot(xf_sub(kink[0], kink[-1]), xf_sub(kink[1], kink[0]))));
 }
 
 static double own_crack_size(const xf_piece *piece, xf_vec x)
@@ -28,11 +29,13 @@ static double own_crack_size(const xf_piece *piece, xf_vec x)
         return crack->length;
     double size = xf_distance(crack->points[0], crack->points[crack->point_count - 1]);
     for (int i = 1; i + 1 < crack->point_count; i++)
-        size = xf_min(size, xf_distance(x, crack->points[i]) * xf_max(1, mild_kink / kink_angle(&crack->points[i])));
+        size = xf_min(size, xf_distance(x, crack->points[i]) *
+                                xf_max(1, mild_kink / kink_angle(&crack->points[i])));
     return size;
 }
 
-double xf_feature_size(const xf_case *run, const xf_cracks *cracks, const xf_mesh *body, const xf_piece *piece, double arc)
+double xf_feature_size(const xf_case *run, const xf_cracks *cracks, const xf_mesh *body,
+                       const xf_piece *piece, double arc)
 {
     /* K has no limit at the ends of a front, so they are resolved only as far as the next point. */
     const double margin = piece->closed ? 0 : xf_min(xf_station_arc(piece, 1), piece->length / 4);
@@ -61,8 +64,10 @@ static xf_status add_piece(xf_sizing *sizing, const xf_piece *piece, xf_error *e
 {
     const double fraction = sizing->run->dim == 2 ? TUNE("F2", 0.4) : TUNE("F3", 0.4);
     for (double arc = 0;;) {
-        const double feature = xf_feature_size(sizing->run, &sizing->cracks, sizing->body, piece, arc);
-        XF_TRY(xf_sizing_add(sizing, (xf_spot){xf_piece_point(piece, arc), fraction * feature, false}, error));
+        const double feature =
+            xf_feature_size(sizing->run, &sizing->cracks, sizing->body, piece, arc);
+        XF_TRY(xf_sizing_add(
+            sizing, (xf_spot){xf_piece_point(piece, arc), fraction * feature, false}, error));
         sizing->radii[piece->front] = TUNE("R2", 0.6) * feature;
         if (arc == piece->length)
             return XF_OK;
@@ -78,7 +83,8 @@ static xf_status add_kinks(xf_sizing *sizing, const xf_crack *crack, xf_error *e
     return XF_OK;
 }
 
-xf_status xf_sizing_create(xf_sizing *sizing, const xf_case *run, const xf_mesh *body, const xf_listener *listener, xf_error *error)
+xf_status xf_sizing_create(xf_sizing *sizing, const xf_case *run, const xf_mesh *body,
+                           const xf_listener *listener, xf_error *error)
 {
     *sizing = (xf_sizing){.run = run, .body = body};
     XF_TRY(xf_cracks_place(&sizing->cracks, run, body, body, listener, error));
@@ -90,16 +96,22 @@ xf_status xf_sizing_create(xf_sizing *sizing, const xf_case *run, const xf_mesh 
     return run->dim == 2 ? xf_sizing_add_corners(sizing, error) : XF_OK;
 }
 
-/* A curved cell bends a crack in it by up to its bulge. That moves K by about bulge / sqrt(r a) at a
-   distance r from the front of a crack of size a, and by the slope that it gives the front's cell. */
+/* A curved cell bends a crack in it by up to its bulge. That moves K by about bulge / sqrt(r a) at
+   a distance r from the front of a crack of size a, and by the slope that it gives the front's
+   cell. */
 static bool bends_crack(const xf_sizing *sizing, xf_vec centre, double size, double bulge)
 {
     const xf_cracks *cracks = &sizing->cracks;
-    for (const xf_piece *piece = cracks->pieces; piece < cracks->pieces + cracks->piece_count; piece++) {
+    for (const xf_piece *piece = cracks->pieces; piece < cracks->pieces + cracks->piece_count;
+         piece++) {
         const double distance = xf_piece_distance(piece, centre);
-        const double length = distance < size ? size : sqrt(xf_min(distance, piece->crack->length) * piece->crack->length);
+        const double length =
+            distance < size ? size
+                            : sqrt(xf_min(distance, piece->crack->length) * piece->crack->length);
         const xf_box near = xf_box_widen((xf_box){centre, centre}, size);
-        if (bulge > 0.5 * sizing->run->tolerance * length && xf_boxes_meet(&near, &piece->crack->box) && xf_crack_distance(piece->crack, centre) < 0.6 * size)
+        if (bulge > 0.5 * sizing->run->tolerance * length &&
+            xf_boxes_meet(&near, &piece->crack->box) &&
+            xf_crack_distance(piece->crack, centre) < 0.6 * size)
             return true;
     }
     return false;

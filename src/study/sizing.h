@@ -22,14 +22,16 @@ typedef struct {
 } xf_sizing;
 
 /* Free it on failure too. */
-xf_status xf_sizing_create(xf_sizing *sizing, const xf_case *run, const xf_mesh *body, const xf_listener *listener, xf_error *error);
+xf_status xf_sizing_create(xf_sizing *sizing, const xf_case *run, const xf_mesh *body,
+                           const xf_listener *listener, xf_error *error);
 xf_status xf_sizing_add(xf_sizing *sizing, xf_spot spot, xf_error *error);
 /* An xf_size_test, whose `user` is the sizing. */
 bool xf_sizing_too_large(void *user, const xf_vec *corners, double size, double bulge);
 void xf_sizing_free(xf_sizing *sizing);
 
 /* The distance from a tip, or a point of a front, to the nearest thing that disturbs its field. */
-double xf_feature_size(const xf_case *run, const xf_cracks *cracks, const xf_mesh *body, const xf_piece *piece, double arc);
+double xf_feature_size(const xf_case *run, const xf_cracks *cracks, const xf_mesh *body,
+                       const xf_piece *piece, double arc);
 
 /* Adds the spots of a 2D body's singular corners, and of loads that vary sharply. */
 xf_status xf_sizing_add_corners(xf_sizing *sizing, xf_error *error);

@@ -7,7 +7,9 @@
 static bool supports_differ(const xf_sizing *sizing, int face, int other)
 {
     for (int i = 0; i < sizing->run->boundary_count; i++) {
-        const xf_group *faces = sizing->run->boundary[i].condition == XF_DISPLACEMENT ? xf_entry_group(sizing->body, i) : NULL;
+        const xf_group *faces = sizing->run->boundary[i].condition == XF_DISPLACEMENT
+                                    ? xf_entry_group(sizing->body, i)
+                                    : NULL;
         if (xf_group_holds(faces, face) != xf_group_holds(faces, other))
             return true;
     }
@@ -29,8 +31,11 @@ xf_status xf_sizing_add_corners(xf_sizing *sizing, xf_error *error)
         leaving[face_vertex(body, body->boundary[i], 0)] = body->boundary[i];
     for (int i = 0; i < body->boundary_count; i++) {
         const int face = body->boundary[i], next = leaving[face_vertex(body, face, 1)];
-        const xf_vec before = body->vertices[face_vertex(body, face, 0)], corner = body->vertices[face_vertex(body, face, 1)], after = body->vertices[face_vertex(body, next, 1)];
-        const double turn = atan2(xf_turn(before, corner, after), xf_dot(xf_sub(corner, before), xf_sub(after, corner)));
+        const xf_vec before = body->vertices[face_vertex(body, face, 0)],
+                     corner = body->vertices[face_vertex(body, face, 1)],
+                     after = body->vertices[face_vertex(body, next, 1)];
+        const double turn = atan2(xf_turn(before, corner, after),
+                                  xf_dot(xf_sub(corner, before), xf_sub(after, corner)));
         if (turn < -XF_PI / 5 || supports_differ(sizing, face, next))
             XF_TRY(xf_sizing_add(sizing, (xf_spot){corner, INFINITY, true}, error));
     }

@@ -3,7 +3,8 @@
 #include "base/clock.h"
 #include "sif/interaction.h"
 
-xf_status xf_solution_create(xf_solution **solution, const xf_case *run, const xf_context *context, xf_error *error)
+xf_status xf_solution_create(xf_solution **solution, const xf_case *run, const xf_context *context,
+                             xf_error *error)
 {
     xf_pool pool = {0};
     XF_NEW(*solution, 1, &pool, error);
@@ -15,14 +16,16 @@ xf_status xf_solution_create(xf_solution **solution, const xf_case *run, const x
     return XF_OK;
 }
 
-xf_status xf_solution_cut(xf_solution *solution, const xf_mesh *body, int order, const xf_listener *listener, xf_timings *seconds, xf_error *error)
+xf_status xf_solution_cut(xf_solution *solution, const xf_mesh *body, int order,
+                          const xf_listener *listener, xf_timings *seconds, xf_error *error)
 {
     const double start = xf_seconds();
     const xf_mesh *mesh = solution->mesh;
     XF_TRY(xf_materials_assign(&solution->materials, solution->run, mesh, &solution->pool, error));
     XF_TRY(xf_cracks_place(&solution->cracks, solution->run, body, mesh, listener, error));
     XF_TRY(xf_cut_mesh(&solution->cut, mesh, &solution->cracks, error));
-    XF_TRY(xf_domains_build(&solution->domains, solution->run, &solution->cut, &solution->materials, order, error));
+    XF_TRY(xf_domains_build(&solution->domains, solution->run, &solution->cut, &solution->materials,
+                            order, error));
     const double cut = xf_seconds();
     XF_NEW(solution->vertex_order, mesh->vertex_count, &solution->pool, error);
     XF_TRY(xf_order_vertices(mesh, order, solution->vertex_order, error));
@@ -31,28 +34,36 @@ xf_status xf_solution_cut(xf_solution *solution, const xf_mesh *body, int order,
     return XF_OK;
 }
 
-xf_status xf_solution_pose(xf_solution *solution, xf_level *level, int order, xf_enrichment enrichment, xf_timings *seconds, xf_error *error)
+xf_status xf_solution_pose(xf_solution *solution, xf_level *level, int order,
+                           xf_enrichment enrichment, xf_timings *seconds, xf_error *error)
 {
     const double start = xf_seconds();
-    XF_TRY(xf_space_build(&level->space, &solution->cut, order, enrichment, solution->vertex_order, error));
+    XF_TRY(xf_space_build(&level->space, &solution->cut, order, enrichment, solution->vertex_order,
+                          error));
     const double numbered = xf_seconds();
-    level->problem = (xf_problem){solution->run, &level->space, &solution->materials, solution->context->team};
+    level->problem =
+        (xf_problem){solution->run, &level->space, &solution->materials, solution->context->team};
     XF_TRY(xf_equations_pose(&level->equations, &level->problem, error));
     seconds->geometry += numbered - start;
     seconds->assembly += xf_seconds() - numbered;
     return XF_OK;
 }
 
-xf_status xf_solution_solve(xf_solution *solution, xf_level *level, xf_timings *seconds, xf_error *error)
+xf_status xf_solution_solve(xf_solution *solution, xf_level *level, xf_timings *seconds,
+                            xf_error *error)
 {
     const xf_case *run = solution->run;
     XF_NEW(level->unknowns, xf_space_unknowns(&level->space), &solution->pool, error);
     XF_NEW(level->results, solution->domains.station_count, &solution->pool, error);
     XF_NEW(level->averaging, solution->domains.station_count, &solution->pool, error);
-    xf_progress(solution->context->listener, NAN, "solving %d unknowns", xf_space_unknowns(&level->space));
-    XF_TRY(xf_equations_solve(&level->equations, run->tolerance > 0 ? XF_GAUSS : run->method.integration, solution->context->solver, level->unknowns, seconds, error));
+    xf_progress(solution->context->listener, NAN, "solving %d unknowns",
+                xf_space_unknowns(&level->space));
+    XF_TRY(xf_equations_solve(&level->equations,
+                              run->tolerance > 0 ? XF_GAUSS : run->method.integration,
+                              solution->context->solver, level->unknowns, seconds, error));
     const double solved = xf_seconds();
-    XF_TRY(xf_interaction_evaluate(&level->problem, &solution->domains, level->unknowns, level->results, level->averaging, error));
+    XF_TRY(xf_interaction_evaluate(&level->problem, &solution->domains, level->unknowns,
+                                   level->results, level->averaging, error));
     seconds->integrals += xf_seconds() - solved;
     return XF_OK;
 }

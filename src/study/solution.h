@@ -30,12 +30,16 @@ struct xf_solution {
     xf_pool pool;
 };
 
-xf_status xf_solution_create(xf_solution **solution, const xf_case *run, const xf_context *context, xf_error *error);
+xf_status xf_solution_create(xf_solution **solution, const xf_case *run, const xf_context *context,
+                             xf_error *error);
 /* Places the cracks in the solution's mesh, cuts it, and finds the domains for this order. */
-xf_status xf_solution_cut(xf_solution *solution, const xf_mesh *body, int order, const xf_listener *listener, xf_timings *seconds, xf_error *error);
+xf_status xf_solution_cut(xf_solution *solution, const xf_mesh *body, int order,
+                          const xf_listener *listener, xf_timings *seconds, xf_error *error);
 /* Builds a level's space, loads and supports. */
-xf_status xf_solution_pose(xf_solution *solution, xf_level *level, int order, xf_enrichment enrichment, xf_timings *seconds, xf_error *error);
+xf_status xf_solution_pose(xf_solution *solution, xf_level *level, int order,
+                           xf_enrichment enrichment, xf_timings *seconds, xf_error *error);
 /* Solves a posed level and takes its K. */
-xf_status xf_solution_solve(xf_solution *solution, xf_level *level, xf_timings *seconds, xf_error *error);
+xf_status xf_solution_solve(xf_solution *solution, xf_level *level, xf_timings *seconds,
+                            xf_error *error);
 
 #endif

@@ -39,7 +39,8 @@ static bool scan_line(scanning *work, const xf_field *where, xf_vec start, int a
     xf_vec x = start;
     bool before = xf_field_holds(where, x, work->round_off / 4);
     for (int i = 1; i <= steps; i++) {
-        double ends[2] = {x.c[axis], i == steps ? box->max.c[axis] : box->min.c[axis] + length * i / steps};
+        double ends[2] = {x.c[axis],
+                          i == steps ? box->max.c[axis] : box->min.c[axis] + length * i / steps};
         x.c[axis] = ends[1];
         const bool now = xf_field_holds(where, x, work->round_off / 4);
         if (now == before)
@@ -64,12 +65,18 @@ static xf_status scan_surface(scanning *work, int entry, xf_error *error)
     const int rows = run->dim == 2 ? 1 : 64;
     for (int line = 0; line < run->dim * (run->dim - 1) * 2 * rows; line++) {
         const int side = line % 2, row = line / 2 % rows, axis = line / (2 * rows) % run->dim;
-        const int normal = (axis + 1 + line / (2 * rows * run->dim)) % run->dim, across = 3 - axis - normal;
+        const int normal = (axis + 1 + line / (2 * rows * run->dim)) % run->dim,
+                  across = 3 - axis - normal;
         xf_vec start = box->min;
         start.c[normal] = (side ? box->max : box->min).c[normal];
         start.c[across] += (box->max.c[across] - box->min.c[across]) * (row + 0.5) / rows;
-        if (!scan_line(work, &run->boundary[entry].where, start, axis) || (run->dim == 3 && work->found[axis].count > 10))
-            return xf_fail(error, XF_BAD_INPUT, "boundary[%d].where: under `tolerance`, a region on a box must be bounded by a few planes parallel to its sides; use a mesh file that follows the region's outline, or `method`", entry);
+        if (!scan_line(work, &run->boundary[entry].where, start, axis) ||
+            (run->dim == 3 && work->found[axis].count > 10))
+            return xf_fail(error, XF_BAD_INPUT,
+                           "boundary[%d].where: under `tolerance`, a region on a box must be "
+                           "bounded by a few planes parallel to its sides; use a mesh file that "
+                           "follows the region's outline, or `method`",
+                           entry);
     }
     return XF_OK;
 }
@@ -86,7 +93,8 @@ static double spacing_of(const xf_case *run, int axis)
     return xf_max(shortest / (run->dim == 2 ? 2 : 1), sides.c[axis] / (run->dim == 2 ? 400 : 16));
 }
 
-static xf_status build_grid(xf_mesh *mesh, scanning *work, xf_shape shape, xf_pool *pool, xf_error *error)
+static xf_status build_grid(xf_mesh *mesh, scanning *work, xf_shape shape, xf_pool *pool,
+                            xf_error *error)
 {
     const xf_case *run = work->run;
     for (int a = 0; a < run->dim; a++)
@@ -107,13 +115,15 @@ static xf_status build_grid(xf_mesh *mesh, scanning *work, xf_shape shape, xf_po
             lines[a][cells[a]] = found->at[i + 1];
         }
     }
-    return xf_mesh_grid(mesh, shape, (const double *const[3]){lines[0], lines[1], lines[2]}, cells, error);
+    return xf_mesh_grid(mesh, shape, (const double *const[3]){lines[0], lines[1], lines[2]}, cells,
+                        error);
 }
 
 xf_status xf_start_grid(xf_mesh *mesh, const xf_case *run, xf_error *error)
 {
     const xf_box *box = &run->mesh.box;
-    const xf_shape shape = run->dim == 2 ? (run->mesh.simplices ? XF_TRI : XF_QUAD) : (run->mesh.simplices ? XF_TET : XF_HEX);
+    const xf_shape shape = run->dim == 2 ? (run->mesh.simplices ? XF_TRI : XF_QUAD)
+                                         : (run->mesh.simplices ? XF_TET : XF_HEX);
     if (run->tolerance == 0)
         return xf_mesh_box(mesh, shape, *box, run->mesh.cells, error);
     xf_pool pool = {0};

@@ -42,15 +42,19 @@ static xf_status pose(adapting *work, xf_error *error)
     const int dim = work->run->dim;
     xf_solution_free(work->trial);
     work->trial = NULL;
-    XF_TRY(xf_bisection_refine_while(work->bisection, xf_sizing_too_large, &work->sizing, XF_MAX_CELLS / 10, error));
+    XF_TRY(xf_bisection_refine_while(work->bisection, xf_sizing_too_large, &work->sizing,
+                                     XF_MAX_CELLS / 10, error));
     XF_TRY(xf_solution_create(&work->trial, work->run, work->context, error));
     XF_TRY(xf_bisection_mesh(work->bisection, &work->trial->own_mesh, error));
     work->seconds.geometry += xf_seconds() - start;
-    XF_TRY(xf_solution_cut(work->trial, work->body, work->low_order + 1, NULL, &work->seconds, error));
+    XF_TRY(
+        xf_solution_cut(work->trial, work->body, work->low_order + 1, NULL, &work->seconds, error));
     const bool same_fronts = work->trial->cracks.front_count == work->sizing.cracks.front_count;
-    const xf_enrichment enrichment = {.radii = dim == 2 && same_fronts ? work->sizing.radii : NULL, .layers = (int)(dim == 2 ? TUNE("L2", 0) : TUNE("L3", 1))};
+    const xf_enrichment enrichment = {.radii = dim == 2 && same_fronts ? work->sizing.radii : NULL,
+                                      .layers = (int)(dim == 2 ? TUNE("L2", 0) : TUNE("L3", 1))};
     for (int i = 0; i < 2; i++)
-        XF_TRY(xf_solution_pose(work->trial, &work->trial->levels[i], work->low_order + i, enrichment, &work->seconds, error));
+        XF_TRY(xf_solution_pose(work->trial, &work->trial->levels[i], work->low_order + i,
+                                enrichment, &work->seconds, error));
     work->trial->shown = &work->trial->levels[dim == 3];
     return XF_OK;
 }
@@ -75,10 +79,12 @@ static xf_status pose_finely(adapting *work, xf_error *error)
             return error->status;
         const xf_vec x = xf_vec_of(error->coarse_at[0], error->coarse_at[1], error->coarse_at[2]);
         size_search search = {work->trial->mesh, 0};
-        xf_mesh_visit(search.mesh, xf_box_widen(xf_box_of(&x, 1), search.mesh->round_off), note_size, &search);
+        xf_mesh_visit(search.mesh, xf_box_widen(xf_box_of(&x, 1), search.mesh->round_off),
+                      note_size, &search);
         if (search.size < 1e4 * search.mesh->round_off)
             return error->status;
-        if (getenv("DBG")) fprintf(stderr, "retry: %s\n", error->message);
+        if (getenv("DBG"))
+            fprintf(stderr, "retry: %s\n", error->message);
         xf_error_clear(error);
         XF_TRY(xf_sizing_add(&work->sizing, (xf_spot){x, search.size / 2, false}, error));
     }
@@ -97,7 +103,14 @@ static xf_status solve_trial(adapting *work, double *estimate, xf_error *error)
     for (int i = 0; i < 2; i++)
         xf_equations_drop_matrix(&trial->levels[i].equations);
     work->seconds.integrals += xf_seconds() - start;
-    if (getenv("DBG")) fprintf(stderr, "pass: cells %d dofs %d est %.2e  geo %.3f ord %.3f asm %.3f fac %.3f sol %.3f int %.3f pts %ld\n", trial->mesh->cell_count, xf_space_unknowns(&trial->levels[1].space), *estimate, work->seconds.geometry, work->seconds.ordering, work->seconds.assembly, work->seconds.factor, work->seconds.solve, work->seconds.integrals, trial->levels[1].equations.effort.integration_points);
+    if (getenv("DBG"))
+        fprintf(stderr,
+                "pass: cells %d dofs %d est %.2e  geo %.3f ord %.3f asm %.3f fac %.3f sol %.3f int "
+                "%.3f pts %ld\n",
+                trial->mesh->cell_count, xf_space_unknowns(&trial->levels[1].space), *estimate,
+                work->seconds.geometry, work->seconds.ordering, work->seconds.assembly,
+                work->seconds.factor, work->seconds.solve, work->seconds.integrals,
+                trial->levels[1].equations.effort.integration_points);
     return XF_OK;
 }
 
@@ -108,7 +121,8 @@ static xf_status refine(adapting *work, const xf_solution *solution, xf_error *e
     return xf_bisection_refine(work->bisection, work->times, error);
 }
 
-/* Returns XF_MISSED, with the reason as the error's message, if it has a result but not the one wanted. */
+/* Returns XF_MISSED, with the reason as the error's message, if it has a result but not the one
+ * wanted. */
 static xf_status adapt(adapting *work, xf_error *error)
 {
     const double tolerance = work->run->tolerance;
@@ -125,10 +139,14 @@ static xf_status adapt(adapting *work, xf_error *error)
         }
         if (estimate <= tolerance)
             return XF_OK;
-        if (tolerance < xf_estimate_floor(work->run->dim) && estimate < 3 * xf_estimate_floor(work->run->dim))
-            return xf_fail(error, XF_MISSED, "quadrature and round-off allow no less than %.0e", xf_estimate_floor(work->run->dim));
+        if (tolerance < xf_estimate_floor(work->run->dim) &&
+            estimate < 3 * xf_estimate_floor(work->run->dim))
+            return xf_fail(error, XF_MISSED, "quadrature and round-off allow no less than %.0e",
+                           xf_estimate_floor(work->run->dim));
         if (pass == MOST_PASSES || idle > MOST_IDLE_PASSES)
-            return xf_fail(error, XF_MISSED, "refining no longer helps, because of round-off or of a load that has no finite K");
+            return xf_fail(
+                error, XF_MISSED,
+                "refining no longer helps, because of round-off or of a load that has no finite K");
         xf_progress(work->context->listener, NAN, "error about %.1e, refining", estimate);
         XF_TRY(refine(work, latest, error));
     }
@@ -140,21 +158,29 @@ static xf_status conclude(adapting *work, xf_status status, xf_outcome *outcome,
     if (status == XF_OK || !*work->best || (status == XF_BAD_INPUT && !error->too_coarse))
         return status;
     char text[sizeof error->message + 128];
-    snprintf(text, sizeof text, "the estimated error in K is %.2g, above the tolerance of %g: %s", work->best_estimate, work->run->tolerance, error->message);
+    snprintf(text, sizeof text, "the estimated error in K is %.2g, above the tolerance of %g: %s",
+             work->best_estimate, work->run->tolerance, error->message);
     xf_error_clear(error);
     outcome->shortfall = xf_pool_text(&outcome->pool, text, error);
     return error->status;
 }
 
-xf_status xf_solve_to_tolerance(const xf_case *run, const xf_mesh *body, const xf_context *context, xf_solution **best, xf_outcome *outcome, xf_error *error)
+xf_status xf_solve_to_tolerance(const xf_case *run, const xf_mesh *body, const xf_context *context,
+                                xf_solution **best, xf_outcome *outcome, xf_error *error)
 {
-    adapting work = {.run = run, .body = body, .context = context, .low_order = choose_order(run), .best = best, .best_estimate = INFINITY};
+    adapting work = {.run = run,
+                     .body = body,
+                     .context = context,
+                     .low_order = choose_order(run),
+                     .best = best,
+                     .best_estimate = INFINITY};
     *best = NULL;
     xf_status status = xf_sizing_create(&work.sizing, run, body, context->listener, error);
     if (status == XF_OK)
         status = xf_bisection_create(&work.bisection, body, error);
     if (status == XF_OK)
-        status = outcome ? conclude(&work, adapt(&work, error), outcome, error) : pose_finely(&work, error);
+        status = outcome ? conclude(&work, adapt(&work, error), outcome, error)
+                         : pose_finely(&work, error);
     xf_solution_free(work.trial);
     xf_bisection_free(work.bisection);
     xf_sizing_free(&work.sizing);
