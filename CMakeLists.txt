@@ -45,8 +45,6 @@ list(FILTER command_sources EXCLUDE REGEX "/main\\.c$")
 add_library(xfemsolve_command OBJECT ${command_sources})
 target_link_libraries(xfemsolve_command PUBLIC xfemsolve_core)
 
-if(EXISTS ${PROJECT_SOURCE_DIR}/src/study/analysis.c AND EXISTS ${PROJECT_SOURCE_DIR}/src/case/document.c
-   AND EXISTS ${PROJECT_SOURCE_DIR}/src/output/pictures.c)
 add_executable(xfemsolve src/cli/main.c)
 target_link_libraries(xfemsolve PRIVATE xfemsolve_command)
 
@@ -54,11 +52,12 @@ add_library(xfemsolve_library SHARED src/api/xfemsolve.c)
 target_include_directories(xfemsolve_library INTERFACE
                            $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_link_libraries(xfemsolve_library PRIVATE xfemsolve_core)
+target_link_options(xfemsolve_library PRIVATE
+                    "LINKER:--version-script=${PROJECT_SOURCE_DIR}/scripts/cmake/exports.map")
 set_target_properties(xfemsolve_library PROPERTIES OUTPUT_NAME xfemsolve EXPORT_NAME xfemsolve
                       VERSION ${PROJECT_VERSION} SOVERSION 0)
 
 include(scripts/cmake/install.cmake)
-endif()
 
 if(XFEMSOLVE_TESTS)
   enable_testing()

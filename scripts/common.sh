@@ -6,7 +6,7 @@ root=$(cd "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/.." && pwd)
 jobs=$(nproc)
 
 solver_packages=(gcc libc6-dev make cmake libsuitesparse-dev libopenblas-dev liblapacke-dev
-    libcjson-dev libmuparser-dev zlib1g-dev)
+    libcjson-dev libmuparser-dev)
 test_packages=(libcmocka-dev python3 python3-jsonschema python3-meshio python3-numpy dpkg-dev file)
 lint_packages=(git clang-format clang-tidy libomp-dev flake8 mypy shellcheck)
 fuzz_packages=(clang libclang-rt-dev libomp-dev)

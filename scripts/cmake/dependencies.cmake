@@ -32,7 +32,6 @@ endif()
 
 require_library(cjson cjson/cJSON.h libcjson-dev)
 require_library(muparser muParserDLL.h libmuparser-dev)
-require_library(z zlib.h zlib1g-dev)
 
 find_package(OpenMP REQUIRED)
 target_link_libraries(xfemsolve_dependencies INTERFACE OpenMP::OpenMP_C m)
