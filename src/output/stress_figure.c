@@ -236,7 +236,7 @@ void xf_stress_figure(const xf_facets *facets, xf_box window, const char *name, 
     const size_t count = choose_look(facets, &how);
     if (count == 0)
         return;
-    const char *colours[MAX_BANDS];
+    const char *colours[MAX_BANDS] = {0};
     for (int band = 0; band < how.band_count; band++)
         colours[band] = band_colour(studio, &how, band);
 
