@@ -75,7 +75,7 @@ class Fields(ProgramTest):
     def test_the_crack_opens_as_the_exact_field_in_3d(self):
         for shape in ("hex", "tet"):
             with self.subTest(shape=shape):
-                grid = self.read(williams(3, [9, 9, 2], shape))
+                grid = self.read(williams(3, [15, 15, 2], shape))
                 self.check_opening(grid, 0.04)
                 self.assertAlmostEqual(measure(grid), 1, delta=1e-9)
 

@@ -144,8 +144,8 @@ void xf_convergence_plots(const xf_results *results, xf_figures *figures)
                    "convergence-K",
                    "Convergence of K: the largest distance from the extrapolated value", figures);
     plot_k(results, sample, figures);
-    plot_error(results, (quantity){error_of_field, 0, 0}, "relative L" XF_SUB("2") " error",
-               "convergence-L2", "Convergence of the displacement, in the L2 norm", figures);
-    plot_error(results, (quantity){error_of_field, 0, 1}, "relative H" XF_SUB("1") " error",
-               "convergence-H1", "Convergence of the displacement, in the H1 semi-norm", figures);
+    plot_error(results, (quantity){error_of_field, 0, 0}, "relative L² error", "convergence-L2",
+               "Convergence of the displacement, in the L2 norm", figures);
+    plot_error(results, (quantity){error_of_field, 0, 1}, "relative H¹ error", "convergence-H1",
+               "Convergence of the displacement, in the H1 semi-norm", figures);
 }

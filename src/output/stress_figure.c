@@ -8,7 +8,7 @@
 #include "output/view.h"
 
 enum {
-    MAX_BANDS = 16,
+    MAX_BANDS = 20,
     MAX_POLYGONS = 6000, /* more facets than this in view are drawn as an image */
     BIN_SHIFT = 19,      /* a float's leading bits number bins 1/16 of an octave wide */
     BIN_COUNT = 1 << (31 - BIN_SHIFT),
@@ -17,8 +17,8 @@ enum {
 
 /* The share of the area that the colours resolve: the stress at a tip has no bound. */
 static const double resolved_share = 0.98;
-/* The most that a point is seen to move, as a share of the window's longer side. */
-static const double largest_movement = 0.1;
+/* The most that two points are seen to part, as a share of the window's longer side. */
+static const double largest_movement = 0.2;
 
 /* How facets are shown. */
 typedef struct {
@@ -95,8 +95,11 @@ static void choose_magnification(look *how, xf_box displacements)
     how->resting = xf_lerp(displacements.min, displacements.max, 0.5);
     /* A rigid shift has a spread of round-off, which must not be magnified. */
     const bool deforms = spread > 1e-5 * xf_norm(how->resting) && isfinite(spread);
-    const double most = 2 * largest_movement * xf_max(size.c[0], size.c[1]) / spread;
+    const double most = largest_movement * xf_max(size.c[0], size.c[1]) / spread;
     how->magnification = deforms ? xf_axis_round_up(most / 2.5) : 1;
+    /* Supports stay in place, unless the whole body moves farther than it deforms. */
+    if (!how->close_up && xf_norm(how->resting) < spread)
+        how->resting = xf_vec_of(0, 0, 0);
 }
 
 static xf_vec deformed(const look *how, const xf_facet *facet, int corner)
@@ -123,8 +126,8 @@ static size_t choose_look(const xf_facets *facets, look *how)
         count++;
     }
     choose_bands(how, area_by_bin);
-    choose_magnification(how, displacements);
     how->close_up = count < facets->count;
+    choose_magnification(how, displacements);
     how->shown = how->window;
     for (size_t f = 0; f < facets->count && !how->close_up; f++)
         for (int i = 0; i < 4; i++)

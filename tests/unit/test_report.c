@@ -100,7 +100,7 @@ static void a_failed_run_is_named_and_the_rest_are_plotted(void **state)
 {
     (void)state;
     make_results(PLANE(EDGE_CRACK ", " REFINED ", 'reference': {'KI': 1}"), 1);
-    const xf_error reason = {XF_FAILED, "<singular>"};
+    const xf_error reason = {.status = XF_FAILED, .message = "<singular>"};
     assert_ok(xf_results_fail_run(&results, 1, &reason, &error), &error);
     const char *page = page_of_results();
     assert_contains(page, "3 of 4 runs finished");

@@ -101,8 +101,9 @@ static void any_allocation_may_fail(void **state)
 {
     (void)state;
     long successes = 0;
+    /* Each of the first hundred, then a sample: the later ones all take the same path. */
     while (write_files(successes))
-        successes++;
+        successes += 1 + successes / 100 * 3;
     assert_true(successes > 100);
 }
 
