@@ -63,7 +63,8 @@ static xf_status number(xf_space *space, int *node_count, xf_pool *pool, xf_erro
     node_pattern *patterns = NULL;
     XF_NEW(patterns, XF_SHAPE_COUNT * space->stride, pool, error);
     for (int shape = 0; shape < XF_SHAPE_COUNT; shape++)
-        find_patterns(space, (xf_shape)shape, patterns + (size_t)shape * space->stride);
+        if (space->node_count[shape])
+            find_patterns(space, (xf_shape)shape, patterns + (size_t)shape * space->stride);
     const size_t size = space->order > 1 ? (size_t)mesh->cell_count * (size_t)space->stride : 1;
     entry *table = NULL;
     XF_NEW(table, size, pool, error);
