@@ -1,5 +1,9 @@
 /* Rivara's bisection along the longest-edge propagation path. An edge is halved only when it is
-   the longest in every cell around it, and then in all of them, so the mesh always conforms. */
+   the longest in every cell around it, and then in all of them, so the mesh always conforms.
+
+   Lengths are taken in a shadow of the mesh whose root simplices are straight. Measured on curved
+   cells, a sliver's halves can be worse slivers without end; the shadow's shapes stay bounded, and
+   the mesh is a smooth image of it. */
 #include "mesh/refine.h"
 
 #include <stdint.h>
@@ -30,7 +34,7 @@ struct xf_bisection {
     xf_simplices sources;
     xf_shape shape;
     int corner_count;
-    xf_vec *vertices;
+    xf_vec *vertices, *shadows;
     int *first; /* by vertex: a cell there */
     int vertex_count;
     simplex *cells;
@@ -68,7 +72,7 @@ static edge longest_edge(const xf_bisection *b, int cell)
    round lengths away from the steps. */
 static uint64_t rounded_length(const xf_bisection *b, edge e)
 {
-    const xf_vec arm = xf_sub(b->vertices[e.high], b->vertices[e.low]);
+    const xf_vec arm = xf_sub(b->shadows[e.high], b->shadows[e.low]);
     const double square = XF_PI * xf_dot(arm, arm);
     uint64_t bits = 0;
     memcpy(&bits, &square, sizeof bits);
@@ -159,6 +163,7 @@ static xf_status make_room(xf_bisection *b, int more_cells, xf_error *error)
         return xf_fail(error, XF_FAILED, "the refinement needs more than the %d cells allowed",
                        b->cell_limit);
     XF_RESERVE(b->vertices, b->vertex_count + 1, &b->pool, error);
+    XF_RESERVE(b->shadows, b->vertex_count + 1, &b->pool, error);
     XF_RESERVE(b->first, b->vertex_count + 1, &b->pool, error);
     XF_RESERVE(b->cells, count, &b->pool, error);
     XF_RESERVE(b->frames, count, &b->pool, error);
@@ -179,6 +184,7 @@ static xf_status split_edge(xf_bisection *b, int cell, int count, xf_error *erro
     XF_TRY(make_room(b, count, error));
     const int middle = b->vertex_count++;
     b->vertices[middle] = x;
+    b->shadows[middle] = xf_lerp(b->shadows[e.low], b->shadows[e.high], 0.5);
     b->first[middle] = -1;
     /* Each cell at the high end is linked there again, or its new half is. */
     int at = b->first[e.high];
@@ -258,10 +264,12 @@ typedef struct {
 static bool is_too_large(const xf_bisection *b, int cell, const xf_map *map, const demand *wanted)
 {
     xf_vec corners[4];
-    for (int i = 0; i < b->corner_count; i++)
+    double size = 0;
+    for (int i = 0; i < b->corner_count; i++) {
         corners[i] = b->vertices[b->cells[cell].vertex[i]];
-    const edge e = longest_edge(b, cell);
-    const double size = xf_distance(b->vertices[e.low], b->vertices[e.high]);
+        for (int j = 0; j < i; j++)
+            size = xf_max(size, xf_distance(corners[i], corners[j]));
+    }
     return wanted->too_large(wanted->user, corners, size, XF_BULGE_OVERSHOOT * xf_map_bulge(map));
 }
 
@@ -312,13 +320,14 @@ static xf_status start(xf_bisection *b, const xf_mesh *root, xf_error *error)
     b->corner_count = root->dim + 1;
     XF_TRY(xf_simplices_split(&b->sources, root, &b->pool, error));
     XF_NEW(b->vertices, root->vertex_count, &b->pool, error);
+    XF_NEW(b->shadows, root->vertex_count, &b->pool, error);
     XF_NEW(b->first, root->vertex_count, &b->pool, error);
     XF_NEW(b->cells, b->sources.count, &b->pool, error);
     XF_NEW(b->frames, b->sources.count, &b->pool, error);
     b->vertex_count = root->vertex_count;
     b->cell_count = b->sources.count;
     for (int v = 0; v < root->vertex_count; v++) {
-        b->vertices[v] = root->vertices[v];
+        b->vertices[v] = b->shadows[v] = root->vertices[v];
         b->first[v] = -1;
     }
     for (int cell = 0; cell < b->cell_count; cell++) {
