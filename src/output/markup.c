@@ -75,11 +75,10 @@ static void put_text(xf_markup *markup, const char *text, int limit)
     }
 }
 
-/* value, or value / 10 if `tenths`. Paths are nearly all such numbers, and printf is slow. */
-static void put_integer(xf_markup *markup, long value, bool tenths)
+/* Writes value, or value / 10 if `tenths`, to end at `first`, and returns its start. Paths are
+   nearly all such numbers, and printf is slow. */
+static char *digits_before(char *first, long value, bool tenths)
 {
-    char digits[24];
-    char *const end = digits + sizeof digits, *first = end;
     unsigned long rest = value < 0 ? 0 - (unsigned long)value : (unsigned long)value;
     if (tenths && rest % 10) {
         *--first = (char)('0' + rest % 10);
@@ -92,7 +91,29 @@ static void put_integer(xf_markup *markup, long value, bool tenths)
     while (rest /= 10);
     if (value < 0)
         *--first = '-';
-    put_bytes(markup, first, (size_t)(end - first));
+    return first;
+}
+
+static void put_integer(xf_markup *markup, long value, bool tenths)
+{
+    char digits[24];
+    const char *first = digits_before(digits + sizeof digits, value, tenths);
+    put_bytes(markup, first, (size_t)(digits + sizeof digits - first));
+}
+
+static long in_tenths(double pixels)
+{
+    return lrint(10 * xf_clamp(pixels, -1e6, 1e6));
+}
+
+void xf_put_point(xf_markup *markup, char command, double x, double y)
+{
+    char text[32];
+    char *first = digits_before(text + sizeof text, in_tenths(y), true);
+    *--first = ' ';
+    first = digits_before(first, in_tenths(x), true);
+    *--first = command;
+    put_bytes(markup, first, (size_t)(text + sizeof text - first));
 }
 
 static void put_number(xf_markup *markup, double value, int precision)
@@ -137,7 +158,7 @@ static const char *put_conversion(xf_markup *markup, const char *format, va_list
         put_text(markup, va_arg(*arguments, const char *), precision);
         break;
     case 'f':
-        put_integer(markup, lrint(10 * xf_clamp(va_arg(*arguments, double), -1e6, 1e6)), true);
+        put_integer(markup, in_tenths(va_arg(*arguments, double)), true);
         break;
     case 'g':
         put_number(markup, va_arg(*arguments, double), precision);

@@ -41,7 +41,9 @@ typedef struct {
      %g %.3g   a number, with an exponent as in 1e-5; nothing for NaN
      %d %ld %% as in printf. A precision may be `*`. */
 void xf_put(xf_markup *markup, const char *format, ...) XF_PRINTF(2, 3);
-/* A new piece of markup, made in the same way. Never null. */
+/* As "M%f %f" with any command, but several times faster. */
+void xf_put_point(xf_markup *markup, char command, double x, double y);
+/* A new piece of markup, made as by xf_put. Never null. */
 const char *xf_phrase(xf_studio *studio, const char *format, ...) XF_PRINTF(2, 3);
 /* Never null. */
 const char *xf_markup_text(const xf_markup *markup);

@@ -80,7 +80,7 @@ static void trace_curve(const xf_plot *plot, const xf_curve *curve, xf_frame fra
         const xf_plot_point point = curve->points[i];
         const double x = frame.left + frame.width * xf_axis_fraction(&plot->x, point.x);
         const double y = frame.top + frame.height * (1 - xf_axis_fraction(&plot->y, point.y));
-        xf_put(line, joined ? "L%f %f" : "M%f %f", x, y);
+        xf_put_point(line, joined ? 'L' : 'M', x, y);
         joined = true;
         if (is_reference && first && last)
             xf_put(markers, "M%f %f" CROSS, x, y);

@@ -4,8 +4,9 @@
 
 enum { DENSITY = 2, MAX_RUNS = 20000 }; /* DENSITY pixels to one of the figure's, each way */
 
+/* A run of equal pixels, and the rows below that repeat it. */
 typedef struct {
-    int column, row, length, colour;
+    int column, row, length, rows, colour;
 } pixel_run;
 
 bool xf_raster_start(xf_raster *raster, xf_studio *studio, xf_frame frame)
@@ -51,11 +52,13 @@ void xf_raster_fill(xf_raster *raster, const xf_vec corners[4], int colour)
     }
 }
 
-/* The runs of every `stride`th pixel, in those units; -1 if there are more than MAX_RUNS. */
-static int find_runs(const xf_raster *raster, int stride, pixel_run *runs)
+/* The runs of every `stride`th pixel, in those units; -1 if there are more than MAX_RUNS.
+   `latest` is room for the last run that starts in each column. */
+static int find_runs(const xf_raster *raster, int stride, pixel_run *runs, int *latest)
 {
     const int columns = raster->width / stride;
     int count = 0;
+    memset(latest, -1, (size_t)columns * sizeof *latest);
     for (int row = 0; row < raster->height / stride; row++) {
         const unsigned char *line = raster->pixels + row * stride * raster->width;
         for (int column = 0, end = 0; column < columns; column = end) {
@@ -64,9 +67,16 @@ static int find_runs(const xf_raster *raster, int stride, pixel_run *runs)
                 end++;
             if (pixel == 0)
                 continue;
+            pixel_run *above = latest[column] < 0 ? NULL : &runs[latest[column]];
+            if (above && above->row + above->rows == row && above->length == end - column &&
+                above->colour == pixel - 1) {
+                above->rows++;
+                continue;
+            }
             if (count == MAX_RUNS)
                 return -1;
-            runs[count++] = (pixel_run){column, row, end - column, pixel - 1};
+            latest[column] = count;
+            runs[count++] = (pixel_run){column, row, end - column, 1, pixel - 1};
         }
     }
     return count;
@@ -76,10 +86,11 @@ void xf_raster_finish(xf_raster *raster, const char *const *colours, int colour_
                       xf_markup *svg)
 {
     pixel_run *runs = xf_studio_reserve(svg->studio, NULL, MAX_RUNS, sizeof *runs);
-    if (!runs)
+    int *latest = xf_studio_reserve(svg->studio, NULL, (size_t)raster->width, sizeof *latest);
+    if (!runs || !latest)
         return;
     int stride = 1, count;
-    while ((count = find_runs(raster, stride, runs)) < 0)
+    while ((count = find_runs(raster, stride, runs, latest)) < 0)
         stride++;
     xf_put(svg, "<g transform='translate(%f %f)scale(%g)' shape-rendering='crispEdges'>\n",
            raster->frame.left, raster->frame.top, (double)stride / DENSITY);
@@ -88,8 +99,8 @@ void xf_raster_finish(xf_raster *raster, const char *const *colours, int colour_
         xf_put(svg, "<path fill='%s' d='M0 0", colours[colour]);
         for (const pixel_run *run = runs; run < runs + count; run++)
             if (run->colour == colour) {
-                xf_put(svg, "m%d %dh%dv1H%dz", run->column - column, run->row - row, run->length,
-                       run->column);
+                xf_put(svg, "m%d %dh%dv%dH%dz", run->column - column, run->row - row, run->length,
+                       run->rows, run->column);
                 column = run->column;
                 row = run->row;
             }

@@ -71,7 +71,7 @@ static void go_to(xf_pen *pen, xf_vec point, bool draw)
     }
     if (pen->down && point.c[0] == pen->at.c[0] && point.c[1] == pen->at.c[1])
         return;
-    xf_put(pen->path, draw ? " %f %f" : "M%f %f", point.c[0], point.c[1]);
+    xf_put_point(pen->path, draw ? ' ' : 'M', point.c[0], point.c[1]);
     pen->down = true;
     pen->at = point;
 }

@@ -97,7 +97,7 @@ static void a_raster_holds_the_pixels_whose_centres_are_covered(void **state)
     const xf_vec corners[] = {{{11, -50}}, {{13, -50}}, {{13, 21}}, {{11, 21}}};
     xf_raster_fill(&raster, corners, 0);
     xf_raster_finish(&raster, (const char *const[]){"red"}, 1, &svg);
-    assert_contains(xf_markup_text(&svg), "fill='red' d='M0 0m2 0h4v1H2zm0 1h4v1H2z'");
+    assert_contains(xf_markup_text(&svg), "fill='red' d='M0 0m2 0h4v2H2z'");
 }
 
 int main(void)
