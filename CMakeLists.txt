@@ -58,6 +58,7 @@ set_target_properties(xfemsolve_library PROPERTIES OUTPUT_NAME xfemsolve EXPORT_
                       VERSION ${PROJECT_VERSION} SOVERSION 0)
 
 include(scripts/cmake/install.cmake)
+include(scripts/cmake/mpi.cmake)
 
 if(XFEMSOLVE_TESTS)
   enable_testing()

@@ -4,6 +4,7 @@
 
 #include "base/clock.h"
 #include "base/dense.h"
+#include "study/study.h"
 
 /* Slivers and branch functions make the basis dependent to round-off. Raising their diagonal by
    this fraction keeps the matrix definite; iterative refinement then takes the shift out again,
@@ -310,16 +311,24 @@ static xf_status solve_loads(xf_equations *equations, double *unknowns, xf_error
     return centre(equations, unknowns, error);
 }
 
+static xf_status assemble(xf_equations *equations, xf_integration integration, xf_error *error)
+{
+    XF_TRY(xf_stiffness_assemble(equations->problem, integration, &equations->matrix,
+                                 &equations->effort, error));
+    XF_NEW(equations->diagonal, equations->matrix.size, &equations->pool, error);
+    XF_NEW(equations->lifted, equations->matrix.size, &equations->pool, error);
+    return XF_OK;
+}
+
 xf_status xf_equations_solve(xf_equations *equations, xf_integration integration,
                              const xf_solver_type *solver, double *unknowns, xf_timings *seconds,
                              xf_error *error)
 {
     const double start = xf_seconds();
     equations->solver = solver ? solver : &xf_cholmod_solver;
-    XF_TRY(xf_stiffness_assemble(equations->problem, integration, &equations->matrix,
-                                 &equations->effort, error));
-    XF_NEW(equations->diagonal, equations->matrix.size, &equations->pool, error);
-    XF_NEW(equations->lifted, equations->matrix.size, &equations->pool, error);
+    /* Each process has its own elements, so it may fail alone. */
+    XF_TRY(
+        xf_study_agree(equations->problem->team, assemble(equations, integration, error), error));
     restrain(equations);
     take_diagonal(equations);
     const double assembled = xf_seconds();

@@ -1,0 +1,204 @@
+#include "mpi/solver.h"
+
+#include <string.h>
+
+#include "mpi/factor.h"
+#include "mpi/matrix.h"
+#include "mpi/multigrid.h"
+#include "mpi/team.h"
+
+/* The residual is that of the scaled system, as in the check that follows each solve. */
+static const double relative_residual = 1e-9;
+enum { MOST_ITERATIONS = 500 };
+
+typedef struct {
+    const xf_team *team;
+    size_t size;
+    Mat matrix;
+    Vec scale, side, solution;
+    KSP krylov;
+    xf_multigrid multigrid;
+    Mat factor; /* of the whole matrix, in place of the multigrid */
+    xf_pool pool;
+} solver;
+
+static bool has_option(const char *name)
+{
+    PetscBool found = PETSC_FALSE;
+    PetscOptionsHasName(NULL, NULL, name, &found);
+    return found;
+}
+
+/* The user's own method or limits are kept to, even if they fail. */
+static bool user_chose(void)
+{
+    return has_option("-pc_type") || has_option("-ksp_type") || has_option("-ksp_max_it") ||
+           has_option("-ksp_rtol") || has_option("-ksp_atol") || has_option("-xf_multigrid");
+}
+
+static PetscErrorCode precondition(PC shell, Vec side, Vec solution)
+{
+    solver *state = NULL;
+    PCShellGetContext(shell, &state);
+    if (state->factor)
+        return MatSolve(state->factor, side, solution);
+    xf_multigrid_apply(&state->multigrid, side, solution);
+    return 0;
+}
+
+static PetscErrorCode view(PC shell, PetscViewer viewer)
+{
+    solver *state = NULL;
+    PCShellGetContext(shell, &state);
+    return state->factor ? MatView(state->factor, viewer) : PCView(state->multigrid.cycle, viewer);
+}
+
+static PC create_krylov(solver *state, bool direct)
+{
+    PC preconditioner = NULL;
+    KSPDestroy(&state->krylov);
+    KSPCreate(PETSC_COMM_WORLD, &state->krylov);
+    KSPSetOperators(state->krylov, state->matrix, state->matrix);
+    KSPSetType(state->krylov, direct ? KSPPREONLY : KSPCG);
+    if (!direct && !has_option("-ksp_type"))
+        KSPSetNormType(state->krylov, KSP_NORM_UNPRECONDITIONED);
+    KSPSetTolerances(state->krylov, relative_residual, 0, 1e10, MOST_ITERATIONS);
+    KSPGetPC(state->krylov, &preconditioner);
+    PCSetType(preconditioner, PCSHELL);
+    PCShellSetName(preconditioner, direct ? "MUMPS" : "multigrid, exact near the fronts");
+    PCShellSetContext(preconditioner, state);
+    PCShellSetApply(preconditioner, precondition);
+    PCShellSetView(preconditioner, view);
+    KSPSetFromOptions(state->krylov);
+    return preconditioner;
+}
+
+static xf_status create_state(void **out, const xf_system *system, xf_error *error)
+{
+    xf_pool pool = {0};
+    solver *state = NULL;
+    XF_NEW(state, 1, &pool, error);
+    *state =
+        (solver){.team = system->problem->team, .size = (size_t)system->matrix->size, .pool = pool};
+    *out = state;
+    return XF_OK;
+}
+
+static xf_status prepare(void **out, const xf_system *system, bool *definite, xf_error *error)
+{
+    XF_TRY(create_state(out, system, error));
+    solver *state = *out;
+    xf_mpi_meet(XF_TO_PREPARE, state->size);
+    XF_TRY(xf_matrix_distribute(system, &state->matrix, &state->scale, error));
+    MatCreateVecs(state->matrix, &state->solution, &state->side);
+
+    const xf_space *space = system->problem->space;
+    PetscBool iterates = space->dim == 3 && space->order == 1, ours = PETSC_FALSE;
+    PetscOptionsGetBool(NULL, NULL, "-xf_multigrid", &iterates, NULL);
+    PC preconditioner = create_krylov(state, !iterates && !has_option("-pc_type"));
+    PetscObjectTypeCompare((PetscObject)preconditioner, PCSHELL, &ours);
+    *definite = true;
+    if (!ours)
+        return XF_OK;
+    return iterates ? xf_multigrid_create(&state->multigrid, system, state->matrix, state->scale,
+                                          definite, error)
+                    : xf_factor_create(state->matrix, &state->factor, definite, error);
+}
+
+/* Whether the solve has at least gained the digit on which iterative refinement relies. */
+static bool gains_a_digit(const solver *state)
+{
+    Vec residual = NULL;
+    PetscReal left = 0, start = 0;
+    VecDuplicate(state->side, &residual);
+    MatResidual(state->matrix, state->side, state->solution, residual);
+    VecNorm(residual, NORM_2, &left);
+    VecNorm(state->side, NORM_2, &start);
+    VecDestroy(&residual);
+    return left <= 0.09 * start;
+}
+
+static xf_status iterate(solver *state, xf_error *error)
+{
+    KSPConvergedReason reason = KSP_CONVERGED_ITERATING;
+    PetscInt iterations = 0;
+    KSPSolve(state->krylov, state->side, state->solution);
+    KSPGetConvergedReason(state->krylov, &reason);
+    KSPGetIterationNumber(state->krylov, &iterations);
+    if (reason > 0 && (state->factor || !user_chose() || gains_a_digit(state)))
+        return XF_OK;
+    return xf_fail(error, XF_FAILED, "the solver did not converge in %d iterations (%s)%s",
+                   (int)iterations, reason > 0 ? "stopped too soon" : KSPConvergedReasons[reason],
+                   user_chose() ? "; change PETSC_OPTIONS, or leave the choice to the program"
+                                : "");
+}
+
+static xf_status solve_or_fall_back(solver *state, xf_error *error)
+{
+    if (state->factor || user_chose())
+        return iterate(state, error);
+    xf_error first = {0};
+    if (iterate(state, &first) == XF_OK)
+        return XF_OK;
+    xf_multigrid_free(&state->multigrid);
+    create_krylov(state, true);
+    bool definite = false;
+    xf_status status = xf_factor_create(state->matrix, &state->factor, &definite, error);
+    /* Negative pivots from round-off do no harm if the residual, which is checked, is small. */
+    if (status == XF_OK)
+        status = iterate(state, error);
+    if (status != XF_OK)
+        xf_error_prefix(error, "%s, and the direct solver failed too: ", first.message);
+    return status;
+}
+
+static xf_status solve_one(solver *state, double *vector, xf_error *error)
+{
+    PetscInt first = 0, end = 0;
+    PetscReal largest = 0;
+    VecGetOwnershipRange(state->side, &first, &end);
+    VecPlaceArray(state->solution, vector + first);
+    VecPointwiseMult(state->side, state->solution, state->scale);
+    /* Of unit size, so that no product of two entries leaves the range of a double. */
+    VecNorm(state->side, NORM_INFINITY, &largest);
+    xf_status status = XF_OK;
+    if (isnormal(largest)) {
+        VecScale(state->side, 1 / largest);
+        status = solve_or_fall_back(state, error);
+        VecPointwiseMult(state->solution, state->solution, state->scale);
+        VecScale(state->solution, largest);
+    }
+    VecResetArray(state->solution);
+    XF_TRY(status);
+    memset(vector, 0, sizeof *vector * (size_t)first);
+    memset(vector + end, 0, sizeof *vector * (state->size - (size_t)end));
+    xf_team_sum(state->team, vector, state->size);
+    return XF_OK;
+}
+
+static xf_status solve(void *user, double *vectors, int count, xf_error *error)
+{
+    solver *state = user;
+    xf_mpi_meet(XF_TO_SOLVE, state->size * (size_t)count);
+    for (int i = 0; i < count; i++)
+        XF_TRY(solve_one(state, vectors + state->size * (size_t)i, error));
+    return XF_OK;
+}
+
+static void release(void *user)
+{
+    solver *state = user;
+    if (!state)
+        return;
+    xf_mpi_meet(XF_TO_RELEASE, state->size);
+    KSPDestroy(&state->krylov);
+    xf_multigrid_free(&state->multigrid);
+    MatDestroy(&state->factor);
+    MatDestroy(&state->matrix);
+    VecDestroy(&state->scale);
+    VecDestroy(&state->side);
+    VecDestroy(&state->solution);
+    xf_pool_free(&state->pool);
+}
+
+const xf_solver_type xf_petsc_solver = {prepare, solve, release};
