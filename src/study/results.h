@@ -32,8 +32,8 @@ typedef struct {
 
 typedef struct {
     xf_case input;
-    bool finished; /* if not, `failure` says why and the rest is empty */
-    const char *failure;
+    bool finished;       /* if not, `failure` says why and the rest is empty */
+    const char *failure; /* with `finished`: why growth ended early */
     xf_status failure_status;
     const char *missed; /* why a `within` was missed, with the figures; null if none was */
     int series;         /* runs that differ only in the refined variable share a series */

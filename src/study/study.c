@@ -7,6 +7,7 @@
 
 #include "base/c_locale.h"
 #include "study/convergence.h"
+#include "study/growth.h"
 #include "study/study_log.h"
 
 /* A run of up to this many nodes gains little from threads, and fits in this much memory. */
@@ -64,12 +65,35 @@ static xf_status get_body(body_cache *body, const xf_case *input, const xf_liste
     return XF_OK;
 }
 
+typedef struct {
+    study *study;
+    int index;
+} growing_run;
+
+static xf_status record_step(void *user, int step, const xf_solution *solution, xf_error *error)
+{
+    const growing_run *run = user;
+    study *s = run->study;
+    const xf_study_observer *observer = s->observer;
+#pragma omp critical(xf_study_record)
+    if (!s->stopped) {
+        const xf_status status = observer->stepped ? observer->stepped(observer->user, run->index,
+                                                                       step, solution, s->error)
+                                                   : XF_OK;
+        s->stopped = xf_study_agree(s->context->team, status, s->error) != XF_OK;
+    }
+    return s->stopped ? xf_fail(error, XF_FAILED, "the study has stopped") : XF_OK;
+}
+
 /* Every run is solved here, perhaps beside others: what it keeps goes in its outcome's pool. */
-static xf_status analyse(xf_run *run, const xf_mesh *body, const xf_context *context,
+static xf_status analyse(study *s, int index, const xf_mesh *body, const xf_context *context,
                          xf_solution **solution, xf_error *error)
 {
+    xf_run *run = &s->results->runs[index];
+    growing_run growing = {s, index};
     if (run->input.growth.steps > 0)
-        return xf_fail(error, XF_BAD_INPUT, "growth: this version cannot grow cracks; remove it");
+        return xf_grow(run, body, context, (xf_growth_observer){record_step, &growing}, solution,
+                       error);
     return xf_analyse(&run->input, body, context, &run->outcome, solution, error);
 }
 
@@ -98,7 +122,7 @@ static void solve_run(study *s, int index, body_cache *body)
     xf_status status = get_body(body, &run->input, &listener, &reason);
     status = xf_study_agree(context.team, status, &reason);
     if (status == XF_OK)
-        status = analyse(run, &body->mesh, &context, wanted ? &solution : NULL, &reason);
+        status = analyse(s, index, &body->mesh, &context, wanted ? &solution : NULL, &reason);
 #pragma omp critical(xf_study_record)
     if (!s->stopped)
         s->stopped = xf_study_agree(context.team, record(s, index, status, &reason, solution),
@@ -186,7 +210,8 @@ static xf_status check_all(study *s, body_cache *body)
         xf_error reason = {0};
         xf_progress(&listener, NAN, "checking");
         if (get_body(body, input, &listener, &reason) != XF_OK ||
-            xf_analysis_check(input, &body->mesh, &context, &reason) != XF_OK)
+            xf_analysis_check(input, &body->mesh, &context, &reason) != XF_OK ||
+            xf_growth_check(input, &body->mesh, &reason) != XF_OK)
             XF_TRY(xf_results_fail_run(s->results, i, &reason, s->error));
         else if (observer->checked)
             XF_TRY(observer->checked(observer->user, i, &body->mesh, s->error));
