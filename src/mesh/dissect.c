@@ -1,19 +1,22 @@
 /* Each part is cut by the best of several planes. The separator is the vertices above the plane
-   that have a neighbour below it, which on a grid is one grid plane. */
+   that have a neighbour below it, which on a grid is one grid plane. Elsewhere it is then shrunk.
+ */
 #include "mesh/graph.h"
 
 #include <stdint.h>
-#include <string.h>
+#include <stdlib.h>
 
 #include "mesh/directions.h"
+#include "mesh/separator.h"
+#include "mesh/tree.h"
 
 enum {
-    LEAF_VERTICES = 6,
+    LEAF_VERTICES = 8,
     MOST_SAMPLES = 255,
-    LARGE_PART = 2000, /* planes off the middle are tried too */
+    NEAR_IN_MEMORY = 20000, /* vertices whose data fit a processor's cache together */
+    LEAST_CORRECTED = 100,
+    LEAST_SHRUNK = 200, /* in smaller parts it does not pay */
 };
-
-typedef enum { XF_BELOW, XF_ABOVE, XF_BETWEEN, XF_ORDERED } xf_side;
 
 /* A vertex's height along a direction, and that of its lowest neighbour or itself. */
 typedef struct {
@@ -22,9 +25,10 @@ typedef struct {
 
 typedef struct {
     const xf_graph *graph;
+    const int *original; /* if the graph is renumbered, the mesh's number of each vertex */
     int direction_count;
     span *spans; /* by vertex, then direction */
-    unsigned char *side;
+    xf_separator separator;
     int *order, *spare;
 } dissection;
 
@@ -43,13 +47,18 @@ static span *span_of(const dissection *work, int vertex, int direction)
     return &work->spans[(size_t)vertex * (size_t)work->direction_count + (size_t)direction];
 }
 
+static int original_of(const dissection *work, int vertex)
+{
+    return work->original ? work->original[vertex] : vertex;
+}
+
 static void measure_spans(const dissection *work, const xf_mesh *mesh, const xf_vec *directions)
 {
     const xf_graph *graph = work->graph;
     for (int v = 0; v < graph->count; v++)
         for (int d = 0; d < work->direction_count; d++)
             span_of(work, v, d)->height =
-                xf_dot(xf_sub(mesh->vertices[v], mesh->box.min), directions[d]);
+                xf_dot(xf_sub(mesh->vertices[original_of(work, v)], mesh->box.min), directions[d]);
     for (int v = 0; v < graph->count; v++)
         for (int d = 0; d < work->direction_count; d++) {
             double lowest = span_of(work, v, d)->height;
@@ -70,8 +79,9 @@ static void sort_by_height(span *spans, int count)
     }
 }
 
-/* Tries the plane a little below the pivot, so that all vertices tied with it are above. */
-static void try_plane(const dissection *work, part whole, int direction, span pivot, plane *best)
+/* Tries the plane a little below the pivot, so that all vertices tied with it are above. Returns
+   where in the part the separator lies, from 0 to 1. */
+static double try_plane(const dissection *work, part whole, int direction, span pivot, plane *best)
 {
     const double height = pivot.height - 0.4 * (pivot.height - pivot.lowest);
     int below = 0;
@@ -81,12 +91,10 @@ static void try_plane(const dissection *work, part whole, int direction, span pi
         below += own->height < height;
         touching += own->lowest < height;
     }
-    const int above = whole.count - touching;
-    if (below == 0 || above == 0)
-        return;
-    const double cost = (touching - below + 0.5) / ((double)below * above);
+    const double cost = xf_separator_cost(below, whole.count - touching, touching - below);
     if (cost < best->cost)
         *best = (plane){direction, height, cost};
+    return 0.5 * (below + touching) / whole.count;
 }
 
 static plane choose_plane(const dissection *work, part whole)
@@ -105,7 +113,9 @@ static plane choose_plane(const dissection *work, part whole)
         for (int i = 0; i < sample_count; i++)
             samples[i] = *span_of(work, sampled[i], d);
         sort_by_height(samples, sample_count);
-        try_plane(work, whole, d, samples[sample_count / 2], &best);
+        const double place = try_plane(work, whole, d, samples[sample_count / 2], &best);
+        if (whole.count >= LEAST_CORRECTED && fabs(place - 0.5) > 0.08) /* the sample misled */
+            try_plane(work, whole, d, samples[lround((1 - place) * (sample_count - 1))], &best);
     }
     return best;
 }
@@ -113,12 +123,13 @@ static plane choose_plane(const dissection *work, part whole)
 static bool touches_below(const dissection *work, int vertex)
 {
     for (size_t k = work->graph->start[vertex]; k < work->graph->start[vertex + 1]; k++)
-        if (work->side[work->graph->neighbours[k]] == XF_BELOW)
+        if (work->separator.side[work->graph->neighbours[k]] == XF_BELOW)
             return true;
     return false;
 }
 
-static void mark_sides(const dissection *work, part whole, plane cut)
+/* Returns whether the separator is one grid plane. */
+static bool mark_sides(const dissection *work, part whole, plane cut)
 {
     const int *vertices = work->order + whole.first;
     int *near = work->spare + whole.first;
@@ -126,13 +137,19 @@ static void mark_sides(const dissection *work, part whole, plane cut)
     for (int i = 0; i < whole.count; i++) {
         const span *own = span_of(work, vertices[i], cut.direction);
         const bool above = own->height >= cut.height;
-        work->side[vertices[i]] = above ? XF_ABOVE : XF_BELOW;
+        work->separator.side[vertices[i]] = above ? XF_ABOVE : XF_BELOW;
         near[near_count] = vertices[i];
         near_count += above & (own->lowest < cut.height);
     }
+    double low = INFINITY;
+    double high = -INFINITY;
     for (int i = 0; i < near_count; i++)
-        if (touches_below(work, near[i]))
-            work->side[near[i]] = XF_BETWEEN;
+        if (touches_below(work, near[i])) {
+            work->separator.side[near[i]] = XF_BETWEEN;
+            low = xf_min(low, span_of(work, near[i], cut.direction)->height);
+            high = xf_max(high, span_of(work, near[i], cut.direction)->height);
+        }
+    return high - low <= 0.01 * (high - cut.height);
 }
 
 /* Orders the part by side, each side as it was, and gives the two halves. */
@@ -144,7 +161,7 @@ static void gather_sides(const dissection *work, part whole, part halves[2])
     int rest = 0;
     for (int i = 0; i < whole.count; i++) {
         const int vertex = vertices[i];
-        const bool is_below = work->side[vertex] == XF_BELOW;
+        const bool is_below = work->separator.side[vertex] == XF_BELOW;
         vertices[below] = spare[rest] = vertex;
         below += is_below;
         rest += !is_below;
@@ -153,14 +170,14 @@ static void gather_sides(const dissection *work, part whole, part halves[2])
     int between = 0;
     for (int i = 0; i < rest; i++) {
         const int vertex = spare[i];
-        const bool is_above = work->side[vertex] == XF_ABOVE;
+        const bool is_above = work->separator.side[vertex] == XF_ABOVE;
         vertices[below + above] = spare[between] = vertex;
         above += is_above;
         between += !is_above;
     }
     for (int i = 0; i < between; i++) {
         vertices[below + above + i] = spare[i];
-        work->side[spare[i]] = XF_ORDERED;
+        work->separator.side[spare[i]] = XF_ORDERED;
     }
     halves[0] = (part){whole.first, below};
     halves[1] = (part){whole.first + below, above};
@@ -173,7 +190,8 @@ static bool halve(const dissection *work, part whole, part halves[2])
     const plane cut = choose_plane(work, whole);
     if (isinf(cut.cost))
         return false;
-    mark_sides(work, whole, cut);
+    if (!mark_sides(work, whole, cut) && whole.count >= LEAST_SHRUNK)
+        xf_separator_shrink(&work->separator, work->order + whole.first, whole.count);
     gather_sides(work, whole, halves);
     return true;
 }
@@ -191,16 +209,64 @@ static void dissect_part(const dissection *work, part whole)
     }
 }
 
+static bool is_scattered(const xf_graph *graph)
+{
+    int far = 0;
+    for (int i = 0; i < 64; i++) {
+        const int v = graph->count / 64 * i;
+        far += abs(graph->neighbours[graph->start[v]] - v) > NEAR_IN_MEMORY;
+    }
+    return far > 16;
+}
+
+/* Numbers the vertices along the leaves of the mesh's tree, so that a part lies close together in
+   memory. */
+static xf_status renumber(const xf_mesh *mesh, dissection *work, xf_pool *scratch, xf_error *error)
+{
+    const xf_graph *old = work->graph;
+    xf_graph *graph = NULL;
+    int *original = NULL;
+    int *place = NULL; /* 1 + the new number */
+    XF_NEW(graph, 1, scratch, error);
+    XF_NEW(graph->start, old->count + 1, scratch, error);
+    XF_NEW(graph->neighbours, old->start[old->count], scratch, error);
+    XF_NEW(original, old->count, scratch, error);
+    XF_NEW(place, old->count, scratch, error);
+    for (int i = 0; i < mesh->cell_count; i++) {
+        const xf_cell *cell = &mesh->cells[mesh->tree->cells[i]];
+        for (int c = 0; c < xf_shapes[cell->shape].corner_count; c++)
+            if (!place[cell->vertex[c]]) {
+                original[graph->count++] = cell->vertex[c];
+                place[cell->vertex[c]] = graph->count;
+            }
+    }
+    for (int v = 0; v < graph->count; v++)
+        graph->start[v + 1] =
+            graph->start[v] + old->start[original[v] + 1] - old->start[original[v]];
+    for (int v = 0; v < old->count; v++) {
+        int *neighbour = graph->neighbours + graph->start[place[v] - 1];
+        for (size_t k = old->start[v]; k < old->start[v + 1]; k++)
+            *neighbour++ = place[old->neighbours[k]] - 1;
+    }
+    work->graph = graph;
+    work->original = original;
+    return XF_OK;
+}
+
 static xf_status dissect(const xf_mesh *mesh, dissection *work, xf_pool *scratch, xf_error *error)
 {
     const int count = work->graph->count;
+    if (is_scattered(work->graph))
+        XF_TRY(renumber(mesh, work, scratch, error));
     xf_vec directions[XF_MAX_DIRECTIONS];
     work->direction_count = xf_mesh_directions(mesh, directions);
     XF_NEW(work->spans, (size_t)count * (size_t)work->direction_count, scratch, error);
-    XF_NEW(work->side, count, scratch, error);
+    XF_TRY(xf_separator_init(&work->separator, work->graph, scratch, error));
     XF_NEW(work->spare, count, scratch, error);
     measure_spans(work, mesh, directions);
     dissect_part(work, (part){0, count});
+    for (int k = 0; k < count; k++)
+        work->order[k] = original_of(work, work->order[k]);
     return XF_OK;
 }
 

@@ -8,10 +8,9 @@ enum { LONG_BUCKET = 48 };
 
 /* A face as seen from its least vertex. */
 typedef struct {
-    uint64_t beside; /* the vertices next to that one, the lesser first */
+    uint64_t beside; /* the vertices next to that one, the lesser first; an edge's sum */
     int opposite;    /* a quadrilateral's fourth vertex */
-    int face;
-    bool reversed;
+    int oriented;    /* 2 face + 1 if the greater of those two comes first */
 } face_key;
 
 static int least_corner(const int *vertices, int count)
@@ -26,13 +25,15 @@ static face_key key_of(const xf_mesh *mesh, int face)
 {
     int vertices[4];
     const int count = xf_mesh_face_vertices(mesh, face, vertices);
+    if (count == 2)
+        return (face_key){.beside = (uint64_t)vertices[0] + (uint64_t)vertices[1],
+                          .oriented = 2 * face + (vertices[1] < vertices[0])};
     const int least = least_corner(vertices, count);
     const uint64_t next = (uint64_t)vertices[least + 1 < count ? least + 1 : 0];
     const uint64_t previous = (uint64_t)vertices[least ? least - 1 : count - 1];
     return (face_key){.beside = next < previous ? next << 32 | previous : previous << 32 | next,
                       .opposite = count == 4 ? vertices[least ^ 2] : 0,
-                      .face = face,
-                      .reversed = count == 2 ? least == 1 : previous < next};
+                      .oriented = 2 * face + (previous < next)};
 }
 
 static int compare_keys(const void *left, const void *right)
@@ -81,12 +82,14 @@ static xf_status match_bucket(xf_mesh *mesh, face_key *keys, int count, xf_error
             mesh->boundary_count++;
             continue;
         }
+        const int face = key[0].oriented / 2;
+        const int other = key[1].oriented / 2;
         if (i + 2 < count && compare_keys(key, key + 2) == 0)
-            return refuse(mesh, key->face, "more than two cells share", error);
-        if (key[0].reversed == key[1].reversed)
-            return refuse(mesh, key->face, "two cells lie on the same side of", error);
-        mesh->across[key[0].face] = key[1].face;
-        mesh->across[key[1].face] = key[0].face;
+            return refuse(mesh, face, "more than two cells share", error);
+        if (key[0].oriented % 2 == key[1].oriented % 2)
+            return refuse(mesh, face, "two cells lie on the same side of", error);
+        mesh->across[face] = other;
+        mesh->across[other] = face;
         i++;
     }
     return XF_OK;
@@ -101,17 +104,20 @@ static int face_count(const xf_mesh *mesh, int cell)
    face's least vertex; it ends as -1. */
 static void fill_buckets(xf_mesh *mesh, int *start, int *faces)
 {
-    for (int cell = 0; cell < mesh->cell_count; cell++)
-        for (int f = 0; f < XF_MAX_FACES; f++) {
-            const int face = xf_face_id(cell, f);
-            mesh->across[face] = -1;
-            if (f >= face_count(mesh, cell))
-                continue;
-            int vertices[4];
-            const int count = xf_mesh_face_vertices(mesh, face, vertices);
-            mesh->across[face] = vertices[least_corner(vertices, count)];
-            start[mesh->across[face]]++;
+    for (int cell = 0; cell < mesh->cell_count; cell++) {
+        const int *vertex = mesh->cells[cell].vertex;
+        const xf_shape_info *info = &xf_shapes[mesh->cells[cell].shape];
+        int *across = mesh->across + xf_face_id(cell, 0);
+        for (int f = 0; f < XF_MAX_FACES; f++)
+            across[f] = -1;
+        for (int f = 0, corners = info->face_corner_count; f < info->face_count; f++) {
+            int least = vertex[info->faces[f][0]];
+            for (int i = 1; i < corners; i++)
+                least = vertex[info->faces[f][i]] < least ? vertex[info->faces[f][i]] : least;
+            across[f] = least;
+            start[least]++;
         }
+    }
     for (int v = 0; v < mesh->vertex_count; v++)
         start[v + 1] += start[v];
     for (int face = xf_face_id(mesh->cell_count, 0) - 1; face >= 0; face--)

@@ -3,7 +3,7 @@
 
 #include "mesh/map.h"
 
-enum { LEAF_CELLS = 16, CENTRES_SAMPLED = 16 };
+enum { LEAF_CELLS = 24, CENTRES_SAMPLED = 16 };
 
 typedef struct {
     xf_vec centre;
