@@ -54,6 +54,7 @@ static void add_edge(xf_sketch *sketch, const xf_mesh *mesh, int face_id, int co
             const xf_vec to =
                 xf_map_point(&map, xf_lerp(start, end, (double)i / CURVE_SEGMENTS), NULL);
             xf_sketch_line(sketch, from, to, kind, -1);
+            xf_box_include(&sketch->box, to);
             from = to;
         }
     }

@@ -39,7 +39,7 @@ typedef struct {
 typedef struct {
     xf_studio *studio;
     int dim;
-    xf_box box;
+    xf_box box;               /* of the body, with its curved edges */
     xf_vec right, up, toward; /* the view of the whole body; `toward` points at the viewer */
     xf_line *lines;
     int line_count;
