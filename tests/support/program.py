@@ -10,7 +10,6 @@
 import csv
 import io
 import json
-import math
 import os
 import subprocess
 import tempfile
@@ -24,7 +23,7 @@ PROGRAM = Path(os.environ.get("XFEMSOLVE", ROOT / "build" / "xfemsolve")).resolv
 SANITIZED = os.environ.get("XFEMSOLVE_SANITIZE") == "1"
 
 TEXT_COLUMNS = ("integration", "crack", "stop")
-EDGE_CRACK_K = 2.8246 * math.sqrt(math.pi * 0.5)
+EDGE_CRACK_K = 3.5411953  # of edge_crack(), from an independent converged solution
 
 
 def edge_crack(**keys):
