@@ -14,10 +14,15 @@ static const struct {
     [XF_HEX] = {1, {{0, 1, 3, 2, 4, 5, 7, 6}}},
 };
 
+static int dim_of(xf_shape shape)
+{
+    return shape == XF_TET || shape == XF_HEX ? 3 : 2;
+}
+
 static xf_status check_counts(xf_shape shape, const int cells[3], xf_error *error)
 {
     double total = patterns[shape].count;
-    for (int a = 0; a < xf_shapes[shape].dim; a++) {
+    for (int a = 0; a < dim_of(shape); a++) {
         if (cells[a] < 1)
             return xf_fail(error, XF_BAD_INPUT, "the box has %d cells along %c; give at least 1",
                            cells[a], 'x' + a);
@@ -65,10 +70,10 @@ static void connect(xf_mesh *mesh, xf_shape shape, const int cells[3])
 xf_status xf_mesh_grid(xf_mesh *mesh, xf_shape shape, const double *const lines[3],
                        const int cells[3], xf_error *error)
 {
-    const bool solid = xf_shapes[shape].dim == 3;
-    *mesh = (xf_mesh){.dim = solid ? 3 : 2};
+    const bool solid = dim_of(shape) == 3;
+    *mesh = (xf_mesh){.dim = dim_of(shape)};
     XF_TRY(check_counts(shape, cells, error));
-    for (int a = 0; a < mesh->dim; a++)
+    for (int a = 0; a < dim_of(shape); a++)
         XF_TRY(check_lines(lines[a], cells[a], a, error));
     const int counts[3] = {cells[0], cells[1], solid ? cells[2] : 1};
     const int layers = counts[2] + solid;
@@ -106,7 +111,7 @@ xf_status xf_mesh_box(xf_mesh *mesh, xf_shape shape, xf_box box, const int cells
     xf_pool scratch = {0};
     const double *lines[3] = {0};
     xf_status status = check_counts(shape, cells, error);
-    for (int a = 0; status == XF_OK && a < xf_shapes[shape].dim; a++)
+    for (int a = 0; status == XF_OK && a < dim_of(shape); a++)
         status = space_evenly(box.min.c[a], box.max.c[a], cells[a], &lines[a], &scratch, error);
     if (status == XF_OK)
         status = xf_mesh_grid(mesh, shape, lines, cells, error);

@@ -180,7 +180,7 @@ static bool on_flat_side(const xf_mesh *mesh, const facet *face)
 }
 
 /* The sagitta of the arc that runs on from `other` over the face: 0 if `other` is no part of an
-   arc, and negative if the face is that arc's tangent. */
+   arc, or if the face is that arc's tangent. */
 static double implied_sagitta(const xf_mesh *mesh, const facet *face, const facet *other)
 {
     const double angle = angle_between(face, other);
@@ -191,7 +191,7 @@ static double implied_sagitta(const xf_mesh *mesh, const facet *face, const face
         return 0;
     const bool cylindrical = angle + onward.angle - angle_between(face, &onward.other) < 1e-6;
     if (cylindrical && fabs(arc_angle(mesh, other, &onward.other) / 2 - angle) < 0.02 * angle)
-        return -1;
+        return 0;
     return width(mesh, face, other) * arc_angle(mesh, face, other) / 8;
 }
 
@@ -220,12 +220,8 @@ double xf_mesh_facet_bulge(const xf_mesh *mesh, int face_id)
     double bulge = 0;
     for (int c = 0; c < face.count; c++) {
         const fan around = fan_about(mesh, &face, face.vertices[c]);
-        for (int i = 1; i < around.count; i++) {
-            const double sagitta = implied_sagitta(mesh, &face, &around.faces[i]);
-            if (sagitta < 0)
-                return 0;
-            bulge = xf_max(bulge, sagitta);
-        }
+        for (int i = 1; i < around.count; i++)
+            bulge = xf_max(bulge, implied_sagitta(mesh, &face, &around.faces[i]));
     }
     return bulge;
 }
