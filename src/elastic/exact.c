@@ -15,7 +15,7 @@ void xf_williams_modes(const xf_material *material, const xf_frame *frame, xf_sh
         {{0}, {0}, {4, 0, 0, 0}},
     };
     const double scale = 1 / (2 * material->mu * sqrt(2 * XF_PI));
-    double values[XF_BRANCHES], slopes[XF_BRANCHES][2];
+    double values[XF_MOST_BRANCHES], slopes[XF_MOST_BRANCHES][2];
     xf_branch_functions(frame, sheet, values, slopes);
     for (int mode = 0; mode < 3; mode++)
         for (int i = 0; i < 3; i++) {

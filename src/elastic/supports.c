@@ -48,6 +48,27 @@ static void fix(supporting *work, int unknown, double value, const xf_slot *slot
     }
 }
 
+/* A formula may jump where the crack does. Finds such a jump between two points by bisection, and
+   takes it out of the value at the second. */
+static xf_status value_continued(const supporting *work, xf_vec from, xf_vec to, xf_vec *value,
+                                 xf_error *error)
+{
+    xf_vec ends[2] = {from, to}, values[2] = {{{0}}, *value};
+    XF_TRY(xf_entry_value(work->problem, work->entry, from, from, from, &values[0], error));
+    const double change = xf_distance(values[0], values[1]);
+    for (int halving = 0; halving < 40; halving++) {
+        const xf_vec middle = xf_lerp(ends[0], ends[1], 0.5);
+        xf_vec there;
+        XF_TRY(xf_entry_value(work->problem, work->entry, middle, middle, middle, &there, error));
+        const int replaced = xf_distance(values[0], there) > xf_distance(there, values[1]);
+        ends[replaced] = middle;
+        values[replaced] = there;
+    }
+    if (xf_distance(values[0], values[1]) > 1e-4 * change)
+        *value = xf_sub(*value, xf_sub(values[1], values[0]));
+    return XF_OK;
+}
+
 static xf_status fix_face(void *user, xf_element *element, int face, const xf_points *points,
                           xf_error *error)
 {
@@ -65,6 +86,9 @@ static xf_status fix_face(void *user, xf_element *element, int face, const xf_po
         if (f < element->node_count)
             XF_TRY(
                 xf_entry_value(work->problem, work->entry, slot->x, value, inside, &value, error));
+        if (f < element->node_count && slot->split && !entry->exact && xf_entry_varies(entry))
+            XF_TRY(value_continued(work, xf_map_point(&element->map, points->items[0].xi, NULL),
+                                   slot->x, &value, error));
         for (int a = 0; a < element->dim; a++)
             if (entry->given[a])
                 fix(work, element->dim * element->functions[f] + a, value.c[a], slot);
@@ -79,6 +103,31 @@ static int fit_place(supporting *work, int unknown)
         work->fit_index[unknown] = ++work->fit_count;
     }
     return work->fit_index[unknown] - 1;
+}
+
+/* On a sliver of a face, a function can meet a small misfit with a huge coefficient, which then
+   spoils the rest of its element. So there a correction costs as if on a part of the whole face. */
+static void penalise_sliver(const xf_element *element, int face, double area, const int *on_face,
+                            int count, xf_triplet *triplets, const xf_triplet *end)
+{
+    const xf_space *space = element->space;
+    xf_vec corners[4];
+    const int last =
+        xf_mesh_face_corners(space->mesh, xf_face_id(element->cell, face), corners) - 1;
+    const double size = xf_distance(corners[0], corners[1]);
+    const double whole =
+        last == 1
+            ? size
+            : xf_norm(xf_cross(xf_sub(corners[1], corners[0]), xf_sub(corners[last], corners[0]))) /
+                  (4 - last);
+    while (area < 0.4 * whole && triplets < end)
+        for (int i = 0; i < count; i++) {
+            triplets += i + 1;
+            if (space->slots[xf_space_slots(space, element->index)[element->nodes[on_face[i]]]]
+                    .split)
+                triplets[-1].value +=
+                    1e-3 * whole / count * (on_face[i] < element->node_count ? 1 : 0.1 * size);
+        }
 }
 
 /* Adds a face's mass matrix, and the moments of what the values at the nodes miss of the data. */
@@ -103,6 +152,7 @@ static xf_status fit_face(void *user, xf_element *element, int face, const xf_po
                 *next++ = (xf_triplet){row > column ? row : column, row > column ? column : row, 0};
             }
     work->triplet_count += (size_t)(next - first);
+    double total_area = 0;
     for (const xf_point *point = points->items; point < points->items + points->count; point++) {
         xf_sample sample;
         xf_element_evaluate(element, point->region, point->xi, false, &sample);
@@ -111,6 +161,7 @@ static xf_status fit_face(void *user, xf_element *element, int face, const xf_po
                               xf_region_inside(element, point->region), &miss, error));
         miss = xf_sub(miss, xf_sample_value(element, &sample, work->supports->values));
         const double area = xf_norm(xf_point_area(point, &sample));
+        total_area += area;
         next = first;
         for (int a = 0; a < element->dim; a++)
             for (int i = 0; entry->given[a] && i < count; i++) {
@@ -122,6 +173,7 @@ static xf_status fit_face(void *user, xf_element *element, int face, const xf_po
                     next++->value += weight * sample.values[on_face[j]];
             }
     }
+    penalise_sliver(element, face, total_area, on_face, count, first, next);
     return XF_OK;
 }
 

@@ -11,7 +11,7 @@ static void add_enrichment(xf_element *element, int corner, int node, int front,
     element->front_count += local == element->front_count;
     element->enrichments[element->enrichment_count].corner = corner;
     element->enrichments[element->enrichment_count++].front = local;
-    for (int m = 0; m < XF_BRANCHES; m++) {
+    for (int m = 0; m < element->space->branch_count; m++) {
         element->nodes[element->function_count] = node;
         element->functions[element->function_count++] = first_function + m;
     }
@@ -43,8 +43,17 @@ void xf_element_init(xf_element *element, const xf_space *space, int index)
         const xf_slot *slot = &space->slots[slots[node]];
         for (int k = 0; k < XF_VERTEX_FRONTS && slot->fronts[k] >= 0; k++)
             add_enrichment(element, corner, node, slot->fronts[k],
-                           slot->first_function + 1 + XF_BRANCHES * k);
+                           slot->first_function + 1 + element->space->branch_count * k);
     }
+    element->graded_count = element->front_count;
+}
+
+void xf_element_grade_toward(xf_element *element, int front)
+{
+    for (int i = 0; i < element->graded_count; i++)
+        if (element->fronts[i] == front)
+            return;
+    element->fronts[element->graded_count++] = front;
 }
 
 void xf_element_reference(xf_element *element, xf_shape shape, int order)
@@ -107,7 +116,7 @@ int xf_element_region_at(const xf_element *element, xf_vec x)
     return region;
 }
 
-void xf_branch_functions(const xf_frame *frame, xf_sheet sheet, double values[XF_BRANCHES],
+void xf_branch_functions(const xf_frame *frame, xf_sheet sheet, double values[XF_MOST_BRANCHES],
                          double (*slopes)[2])
 {
     /* With z = r exp(i t) and w = sqrt(z), the first two are Im w and Re w; dw/dz = conj(w) / 2r.
@@ -119,6 +128,7 @@ void xf_branch_functions(const xf_frame *frame, xf_sheet sheet, double values[XF
     values[1] = w.re;
     values[2] = w.im * sine;
     values[3] = w.re * sine;
+    values[4] = w.im * frame->along_e1;
     if (!slopes)
         return;
     const double re = w.re * inverse / 2, im = w.im * inverse / 2;
@@ -126,6 +136,8 @@ void xf_branch_functions(const xf_frame *frame, xf_sheet sheet, double values[XF
     slopes[0][1] = re;
     slopes[1][0] = re;
     slopes[1][1] = im;
+    slopes[4][0] = w.im - im * frame->along_e1;
+    slopes[4][1] = re * frame->along_e1;
     for (int m = 0; m < 2; m++) {
         slopes[m + 2][0] = sine * (slopes[m][0] - values[m] * cosine * inverse);
         slopes[m + 2][1] = sine * slopes[m][1] + values[m] * cosine * cosine * inverse;
@@ -148,18 +160,18 @@ static void evaluate_branches(xf_element *element, xf_vec xi, const xf_mat *inve
     const xf_map *map = &element->map;
     xf_mat skeleton;
     const xf_vec x = map->curved_nodes ? xf_map_skeleton_point(map, xi, &skeleton) : sample->x;
-    double weights[XF_MAX_CORNERS], branches[XF_MAX_ENRICHMENTS][XF_BRANCHES];
-    xf_vec weight_slopes[XF_MAX_CORNERS], branch_gradients[XF_MAX_ENRICHMENTS][XF_BRANCHES];
+    double weights[XF_MAX_CORNERS], branches[XF_MAX_ENRICHMENTS][XF_MOST_BRANCHES];
+    xf_vec weight_slopes[XF_MAX_CORNERS], branch_gradients[XF_MAX_ENRICHMENTS][XF_MOST_BRANCHES];
     xf_shape_linear(map->shape, xi, weights, inverse ? weight_slopes : NULL);
     for (int i = 0; i < element->front_count; i++) {
         xf_frame frame = xf_front_frame(element->space->cut->cracks, element->fronts[i], x);
-        double slopes[XF_BRANCHES][2];
+        double slopes[XF_MOST_BRANCHES][2];
         xf_branch_functions(&frame, element->sheets[i], branches[i], inverse ? slopes : NULL);
         if (inverse && map->curved_nodes) {
             frame.e1 = xf_combine(inverse, xf_apply(&skeleton, frame.e1));
             frame.e2 = xf_combine(inverse, xf_apply(&skeleton, frame.e2));
         }
-        for (int m = 0; inverse && m < XF_BRANCHES; m++)
+        for (int m = 0; inverse && m < element->space->branch_count; m++)
             branch_gradients[i][m] =
                 xf_step(xf_scale(slopes[m][0], frame.e1), slopes[m][1], frame.e2);
     }
@@ -167,7 +179,7 @@ static void evaluate_branches(xf_element *element, xf_vec xi, const xf_mat *inve
         const int corner = element->enrichments[k].corner, front = element->enrichments[k].front;
         const xf_vec weight_gradient =
             inverse ? xf_combine(inverse, weight_slopes[corner]) : xf_vec_of(0, 0, 0);
-        for (int m = 0; m < XF_BRANCHES; m++, f++) {
+        for (int m = 0; m < element->space->branch_count; m++, f++) {
             const double shifted =
                 branches[front][m] - element->space->shifts[element->functions[f]];
             sample->values[f] = weights[corner] * shifted;

@@ -8,10 +8,10 @@
 
 enum {
     XF_MAX_ENRICHMENTS = XF_MAX_CORNERS * XF_VERTEX_FRONTS,
-    XF_MAX_FUNCTIONS = XF_MAX_NODES + XF_BRANCHES * XF_MAX_ENRICHMENTS,
+    XF_MAX_FUNCTIONS = XF_MAX_NODES + XF_MOST_BRANCHES * XF_MAX_ENRICHMENTS,
 };
 
-/* Its functions are the Lagrange polynomials, then four for each enrichment. */
+/* Its functions are the Lagrange polynomials, then the branch functions of each enrichment. */
 typedef struct {
     const xf_space *space; /* null for a reference element */
     int index, cell, part, dim, order;
@@ -25,13 +25,16 @@ typedef struct {
         int corner, front; /* `front` indexes the element's own list */
     } enrichments[XF_MAX_ENRICHMENTS];
     int enrichment_count;
-    int fronts[XF_MAX_ENRICHMENTS], front_count;
+    int fronts[XF_MAX_ENRICHMENTS + 1], front_count;
+    int graded_count; /* quadrature is graded toward this many of `fronts`: at first, its own */
     /* The sheets of the region that was last evaluated in. */
     xf_sheet sheets[XF_MAX_ENRICHMENTS];
     int region;
 } xf_element;
 
 void xf_element_init(xf_element *element, const xf_space *space, int index);
+/* Grades quadrature toward one more front, for an integrand that is singular there. */
+void xf_element_grade_toward(xf_element *element, int front);
 /* The reference cell itself, with its polynomials. */
 void xf_element_reference(xf_element *element, xf_shape shape, int order);
 
@@ -61,9 +64,9 @@ xf_vec xf_sample_value(const xf_element *element, const xf_sample *sample, const
 xf_mat xf_sample_gradient(const xf_element *element, const xf_sample *sample,
                           const double *unknowns);
 
-/* sqrt(r) times sin(t/2), cos(t/2), sin(t/2) sin t and cos(t/2) sin t. If wanted, their slopes
-   along e1 and e2. */
-void xf_branch_functions(const xf_frame *frame, xf_sheet sheet, double values[XF_BRANCHES],
+/* sqrt(r) times sin(t/2), cos(t/2), sin(t/2) sin t and cos(t/2) sin t; and the first times r cos t.
+ * If wanted, their slopes along e1 and e2. */
+void xf_branch_functions(const xf_frame *frame, xf_sheet sheet, double values[XF_MOST_BRANCHES],
                          double (*slopes)[2]);
 
 #endif

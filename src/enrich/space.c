@@ -101,7 +101,7 @@ static xf_status order_slots(xf_space *space, const int *vertex_order, const boo
         const xf_slot *slot = &space->slots[s];
         space->slots[s + 1].first_function =
             slot->first_function + 1 +
-            XF_BRANCHES * ((slot->fronts[0] >= 0) + (slot->fronts[1] >= 0));
+            space->branch_count * ((slot->fronts[0] >= 0) + (slot->fronts[1] >= 0));
     }
     space->function_count = space->slots[space->slot_count].first_function;
     return XF_OK;
@@ -119,8 +119,10 @@ static void place_slot(xf_space *space, xf_slot *slot, int element, xf_vec xi)
             xf_front_sheet(cracks, slot->fronts[k], xf_element_inside(space, element));
         const xf_frame frame =
             xf_front_frame(cracks, slot->fronts[k], xf_map_skeleton_point(&map, xi, NULL));
-        xf_branch_functions(&frame, sheet,
-                            &space->shifts[slot->first_function + 1 + XF_BRANCHES * k], NULL);
+        double values[XF_MOST_BRANCHES];
+        xf_branch_functions(&frame, sheet, values, NULL);
+        for (int m = 0; m < space->branch_count; m++)
+            space->shifts[slot->first_function + 1 + space->branch_count * k + m] = values[m];
     }
 }
 
@@ -175,6 +177,7 @@ xf_status xf_space_build(xf_space *space, const xf_cut *cut, int order, xf_enric
                         .cut = cut,
                         .dim = cut->mesh->dim,
                         .order = order,
+                        .branch_count = XF_BRANCHES + enrichment.richer_jump,
                         .widely_enriched =
                             enrichment.radius > 0 || enrichment.radii || enrichment.layers};
     xf_pool pool = {0};

@@ -12,13 +12,16 @@
 
 #include "crack/cut.h"
 
-enum { XF_BRANCHES = 4, XF_VERTEX_FRONTS = 2 };
+enum { XF_BRANCHES = 4, XF_MOST_BRANCHES = 5, XF_VERTEX_FRONTS = 2 };
 
 /* Which vertices carry branch functions, beside those of the cells that touch a front. */
 typedef struct {
     double radius;       /* those this near to any front */
     const double *radii; /* or, if not null, this near to each front */
     int layers;          /* and this many further layers of cells */
+    /* Adds a fifth function. In a tip's cell only branch functions jump, so a higher order alone
+           leaves the error in the jump as it is, and comparing two orders would not show it. */
+    bool richer_jump;
 } xf_enrichment;
 
 typedef struct {
@@ -32,7 +35,7 @@ typedef struct {
 typedef struct {
     const xf_mesh *mesh;
     const xf_cut *cut;
-    int dim, order;
+    int dim, order, branch_count;
     bool widely_enriched; /* beyond the cells that touch a front */
 
     /* Element e < cell_count is part 0 of cell e. The further parts follow, in order of cell. */

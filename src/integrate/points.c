@@ -54,7 +54,7 @@ xf_status xf_points_in_volume(xf_points *points, const xf_element *element, int 
     const xf_shape_info *info = &xf_shapes[element->map.shape];
     xf_domain_shape shape = {.dim = element->dim, .simplex = true};
     points->count = 0;
-    if (element->cut && (element->cut->divided || element->front_count)) {
+    if (element->cut && (element->cut->divided || element->graded_count)) {
         for (int k = 0; k < element->cut->subcell_count; k++) {
             const xf_subcell *subcell = &element->subcells[k];
             if (subcell->part != element->part)
@@ -63,7 +63,8 @@ xf_status xf_points_in_volume(xf_points *points, const xf_element *element, int 
                 shape.corners[i] = subcell->corners[i];
             const xf_mat edges = xf_simplex_edges(subcell->corners, element->dim);
             XF_TRY(add_simplex(
-                points, element, &shape, subcell_base(element) + (element->front_count ? 0 : extra),
+                points, element, &shape,
+                subcell_base(element) + (element->graded_count ? 0 : extra),
                 (xf_point){.region = k, .weight = fabs(xf_determinant(&edges)), .crack = -1},
                 error));
         }
@@ -119,7 +120,7 @@ xf_status xf_points_on_surface(xf_points *points, const xf_element *element, int
 {
     points->count = 0;
     if (face != XF_CRACK_FACES &&
-        !(element->cut && (element->cut->divided || element->front_count)))
+        !(element->cut && (element->cut->divided || element->graded_count)))
         return add_whole_face(points, element, face, extra, error);
     for (int k = 0; element->cut && k < element->cut->subcell_count; k++) {
         const xf_subcell *subcell = &element->subcells[k];

@@ -201,13 +201,13 @@ xf_status xf_rule_make(xf_rule *rule, const xf_element *element, const xf_domain
                        int base, xf_error *error)
 {
     rule->count = 0;
-    if (element->front_count == 0)
+    if (element->graded_count == 0)
         return add_product(rule, shape, base, error);
     const int corner_count = shape->simplex ? shape->dim + 1 : 1 << shape->dim;
     const double digits = element->dim == 2 ? xf_min(4 + element->order, 8) : 2.5;
     view seen = {.accuracy = digits * log(10), .base = base};
     int needed = -1;
-    for (int k = 0; k < element->front_count; k++) {
+    for (int k = 0; k < element->graded_count; k++) {
         view candidate = seen;
         for (int i = 0; i < corner_count; i++) {
             const xf_frame frame =

@@ -250,13 +250,33 @@ static xf_status smooth(xf_element *element, const smoothing_cell *cell, int deg
     return XF_OK;
 }
 
-/* Smoothing is too soft where many vertices carry branch functions: there the cell is halved each
-   way before it is smoothed. */
+/* Smoothing is too soft, or has modes of no energy, where an element has many functions and few
+   smoothing cells that its neighbours do not make up for: under wide enrichment, on a small corner
+   of a hexahedron, and where branch functions end at the boundary or on one side of a crack. */
+static bool needs_halving(const xf_element *element)
+{
+    const xf_space *space = element->space;
+    if (!space)
+        return false;
+    int subcells = 0;
+    for (int k = 0; element->cut && element->cut->divided && k < element->cut->subcell_count; k++)
+        subcells += element->subcells[k].part == element->part;
+    if (element->front_count == 0)
+        return element->map.shape == XF_HEX && subcells > 0 && subcells < 6;
+    for (int face = 0; subcells < 12 && face < xf_shapes[element->map.shape].face_count; face++)
+        if (space->mesh->across[xf_face_id(element->cell, face)] < 0)
+            return true;
+    for (int f = element->node_count; f < element->function_count; f++)
+        if (space->slots[xf_space_slots(space, element->index)[element->nodes[f]]].split)
+            return true;
+    return space->widely_enriched;
+}
+
 static xf_status smooth_finely(xf_element *element, const smoothing_cell *cell, int degree,
                                xf_gradients *out, xf_error *error)
 {
     const int dim = element->dim;
-    const int halvings = element->front_count && element->space->widely_enriched ? 1 : 0;
+    const int halvings = needs_halving(element);
     for (int index = 0; index < 1 << (dim * halvings); index++) {
         smoothing_cell child = *cell;
         xf_shape_child(cell->shape, cell->corners, halvings, index, child.corners);

@@ -7,6 +7,8 @@
    where k d = div S = k (S_11 - S_33, S_12, 2 S_13). */
 #include "sif/integrand.h"
 
+#include <string.h>
+
 #include "crack/planar.h"
 #include "mesh/groups.h"
 
@@ -14,6 +16,8 @@ typedef struct {
     const xf_problem *problem;
     const xf_domain *domain;
     xf_integrand point;
+    int face; /* of the boundary, or -1 */
+    bool held[3];
     xf_integrand_visitor visit;
     void *user;
 } walk;
@@ -58,10 +62,8 @@ xf_mat xf_integrand_tensor(const xf_integrand *point, int mode, double weight, x
     if (point->on_own_face)
         return tensor;
     const xf_vec flux = xf_step(xf_scale(point->volume, gradient), -weight, point->area);
-    if (point->volume > 0 || !point->load_known) {
-        xf_add_outer(&tensor, point->slope[mode], flux);
-        tensor = xf_stress(point->material, &tensor);
-    }
+    xf_add_outer(&tensor, point->stressed_slope[mode], flux);
+    tensor = xf_stress(point->material, &tensor);
     for (int i = 0; i < 3; i++) {
         const xf_vec stress = point->stress[mode].row[i];
         tensor.row[i] = xf_step(tensor.row[i], -flux.c[0], stress);
@@ -129,55 +131,95 @@ static bool is_own_face(const walk *work, const xf_point *at)
            4 * work->problem->space->cut->snap;
 }
 
-static void visit_points(walk *work, const xf_points *points)
+/* The load on a point of a boundary face, in the components that no support holds. */
+static xf_status face_load(const walk *work, int region, xf_vec *force, xf_error *error)
+{
+    const xf_case *run = work->problem->run;
+    const xf_integrand *point = &work->point;
+    const xf_vec area = xf_combine(&point->axes, point->area);
+    for (int entry = 0; entry < run->boundary_count && xf_norm(area) > 0; entry++) {
+        if (run->boundary[entry].condition == XF_DISPLACEMENT ||
+            !xf_group_holds(xf_entry_group(work->problem->space->mesh, entry), work->face))
+            continue;
+        xf_vec traction;
+        XF_TRY(xf_entry_value(work->problem, entry, point->sample.x, xf_unit(area),
+                              xf_region_inside(point->element, region), &traction, error));
+        for (int a = 0; a < 3; a++)
+            force->c[a] += work->held[a] ? 0 : xf_norm(area) * traction.c[a];
+    }
+    return XF_OK;
+}
+
+static void split_slopes(walk *work)
+{
+    xf_integrand *point = &work->point;
+    for (int mode = 0; mode < XF_MODES; mode++) {
+        point->stressed_slope[mode] = point->volume > 0 ? point->slope[mode] : xf_vec_of(0, 0, 0);
+        for (int a = 0; a < 3; a++) {
+            const xf_vec axis = {
+                {point->axes.row[0].c[a], point->axes.row[1].c[a], point->axes.row[2].c[a]}};
+            if (work->held[a])
+                point->stressed_slope[mode] =
+                    xf_step(point->stressed_slope[mode], xf_dot(axis, point->slope[mode]), axis);
+        }
+    }
+}
+
+static xf_status visit_points(walk *work, const xf_points *points, xf_error *error)
 {
     const xf_case *run = work->problem->run;
     xf_integrand *point = &work->point;
     xf_sheet sheet = {0};
-    for (const xf_point *at = points->items; at < points->items + points->count; at++) {
-        if (at == points->items || at->region != at[-1].region)
+    for (int i = 0; i < points->count; i++) {
+        const xf_point *at = &points->items[i];
+        if (i == 0 || at->region != at[-1].region)
             sheet = sheet_of(work, at->region);
         /* A constant pressure on the crack's own faces is taken up by a hydrostatic stress. */
         point->on_own_face = is_own_face(work, at);
         if ((point->on_own_face && !run->cracks[at->crack].pressure.formula) ||
             !prepare(work, at, sheet))
             continue;
-        point->force = xf_vec_of(0, 0, 0);
-        if (at->crack >= 0)
-            point->force =
+        xf_vec force = {{0}};
+        if (work->face >= 0)
+            XF_TRY(face_load(work, at->region, &force, error));
+        else if (at->crack >= 0)
+            force =
                 xf_scale(-xf_crack_pressure(&work->problem->space->cut->cracks->cracks[at->crack],
                                             point->sample.x),
-                         point->area);
+                         xf_point_area(at, &point->sample));
         else if (run->has_body_force)
-            point->force = xf_scale(point->volume,
-                                    xf_apply(&point->axes, xf_body_force(run, point->sample.x)));
+            force = xf_scale(point->volume, xf_body_force(run, point->sample.x));
+        point->force = xf_apply(&point->axes, force);
+        split_slopes(work);
         work->visit(work->user, point);
     }
+    return XF_OK;
 }
 
-static bool is_free_face(const xf_problem *problem, int face)
+/* Which components a boundary face's supports hold. */
+static void find_held(walk *work)
 {
-    for (int entry = 0; entry < problem->run->boundary_count; entry++)
-        if (xf_group_holds(xf_entry_group(problem->space->mesh, entry), face))
-            return false;
-    return true;
+    const xf_case *run = work->problem->run;
+    memset(work->held, 0, sizeof work->held);
+    for (int entry = 0; entry < run->boundary_count; entry++)
+        if (run->boundary[entry].condition == XF_DISPLACEMENT &&
+            xf_group_holds(xf_entry_group(work->problem->space->mesh, entry), work->face))
+            for (int a = 0; a < 3; a++)
+                work->held[a] = work->held[a] || run->boundary[entry].given[a];
 }
 
-/* Points each way beyond the stiffness's, for the auxiliary field's singularity. */
-static int extra_points(const xf_element *element, const xf_domain *domain)
+/* Far from the front of a mesh of cubes, the stiffness's own rule serves. Elsewhere the auxiliary
+   field needs more: in 2D a graded rule, in 3D one more point each way. */
+static int prepare_rule(xf_element *element, const xf_domain *domain)
 {
-    if (element->front_count)
-        return 0;
     const double size = xf_mesh_cell_size(element->space->mesh, element->cell);
     const double cells_away =
         xf_piece_distance(domain->piece, xf_region_inside(element, XF_WHOLE_CELL)) / size;
-    if (element->dim == 3)
-        return 1 - (cells_away > 3 && !xf_shapes[element->map.shape].simplex);
-    const int needed =
-        (int)ceil(xf_min(3 + element->order, 8) * log(10) / (2 * log(xf_max(4 * cells_away, 3))));
-    return needed - (element->order + 1) / 2 > 1
-               ? needed - (element->order + 1) / 2 - !xf_shapes[element->map.shape].simplex
-               : 1;
+    if (element->order == 1 && cells_away > (element->dim == 2 ? 10 : 3))
+        return xf_shapes[element->map.shape].simplex;
+    if (element->dim == 2 || element->front_count)
+        xf_element_grade_toward(element, domain->piece->front);
+    return element->graded_count == 0;
 }
 
 xf_status xf_integrand_visit(const xf_problem *problem, const xf_domain *domain, int element_index,
@@ -195,26 +237,28 @@ xf_status xf_integrand_visit(const xf_problem *problem, const xf_domain *domain,
     work.point.element = &element;
     work.point.material = domain->material;
     work.point.curved = domain->piece->curved;
-    work.point.load_known = true;
-    const int extra = extra_points(&element, domain);
+    work.face = -1;
+    memset(work.held, 0, sizeof work.held);
+    const int extra = prepare_rule(&element, domain);
     if (in_volume) {
         XF_TRY(xf_points_in_volume(points, &element, extra, error));
-        visit_points(&work, points);
+        XF_TRY(visit_points(&work, points, error));
     }
     const xf_crack *crack = domain->piece->crack;
     const bool only_own_faces =
         problem->run->crack_count == 1 && (mesh->dim == 3 || crack->point_count == 2);
     if (element.cut && (!only_own_faces || crack->entry->pressure.formula)) {
         XF_TRY(xf_points_on_surface(points, &element, XF_CRACK_FACES, extra, error));
-        visit_points(&work, points);
+        XF_TRY(visit_points(&work, points, error));
     }
     /* In 2D, q is zero on the boundary. */
     for (int face = 0; mesh->dim == 3 && face < xf_shapes[element.map.shape].face_count; face++) {
         if (mesh->across[xf_face_id(element.cell, face)] >= 0)
             continue;
-        work.point.load_known = is_free_face(problem, xf_face_id(element.cell, face));
+        work.face = xf_face_id(element.cell, face);
+        find_held(&work);
         XF_TRY(xf_points_on_surface(points, &element, face, extra, error));
-        visit_points(&work, points);
+        XF_TRY(visit_points(&work, points, error));
     }
     return XF_OK;
 }

@@ -19,14 +19,17 @@ typedef struct {
     xf_mat axes;
     const xf_material *material;
     xf_vec slope[XF_MODES]; /* the auxiliary displacement's derivative along e1 */
+    /* The part of it that the field's own stress works on: all in a volume; on a surface, only the
+       components that a support holds, since the load on the others is known. */
+    xf_vec stressed_slope[XF_MODES];
     xf_mat stress[XF_MODES];
     xf_mat bending[XF_MODES]; /* A for a unit q, from the front's curvature */
     bool curved;
 
-    double volume;    /* 0 on a surface */
-    xf_vec area;      /* 0 in a volume */
-    xf_vec force;     /* the known load that acts on this volume or area */
-    bool load_known;  /* else the surface's traction is taken from the stress */
+    double volume; /* 0 on a surface */
+    xf_vec area;   /* 0 in a volume */
+    xf_vec force;  /* the known load that acts on this volume or area */
+
     bool on_own_face; /* of the crack just behind the front, where only the load counts */
 } xf_integrand;
 

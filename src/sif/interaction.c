@@ -60,7 +60,8 @@ static void add_point(void *user, const xf_integrand *point)
                 xf_contract(&tensor, &gradient) - weight * xf_dot(point->force, point->slope[mode]);
             share->per_pressure[mode] +=
                 swelling * trace -
-                (point->load_known ? weight * xf_dot(point->area, point->slope[mode]) : 0);
+                weight *
+                    xf_dot(point->area, xf_sub(point->slope[mode], point->stressed_slope[mode]));
             share->per_turn[mode] =
                 xf_step(share->per_turn[mode], 2, xf_combine(&point->axes, axial(&tensor)));
         }

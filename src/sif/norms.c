@@ -138,10 +138,9 @@ static xf_status subtract_element(void *user, int item, xf_points *points, void 
     for (int i = 0; i < 2; i++)
         xf_element_init(&elements[i], work->sets[i].problem->space, item);
     /* An estimate needs no digits, so the rule is that for the polynomials alone. */
-    const int front_count = elements[1].front_count;
-    elements[1].front_count = 0;
+    elements[1].graded_count = 0;
     XF_TRY(xf_points_in_volume(points, &elements[1], 0, error));
-    elements[1].front_count = front_count;
+
     const xf_material *material = xf_cell_material(problem->materials, elements[1].cell);
     for (const xf_point *point = points->items; point < points->items + points->count; point++) {
         xf_sample samples[2];

@@ -50,11 +50,14 @@ static xf_status pose(adapting *work, xf_error *error)
     XF_TRY(
         xf_solution_cut(work->trial, work->body, work->low_order + 1, NULL, &work->seconds, error));
     const bool same_fronts = work->trial->cracks.front_count == work->sizing.cracks.front_count;
-    const xf_enrichment enrichment = {.radii = dim == 2 && same_fronts ? work->sizing.radii : NULL,
-                                      .layers = (int)(dim == 2 ? TUNE("L2", 0) : TUNE("L3", 1))};
-    for (int i = 0; i < 2; i++)
+    xf_enrichment enrichment = {.radii = dim == 2 && same_fronts ? work->sizing.radii : NULL,
+                                .layers = (int)(dim == 2 ? TUNE("L2", 0) : TUNE("L3", 1))};
+    for (int i = 0; i < 2; i++) {
+        /* In 3D, the error in the jump is far below any tolerance that can be reached. */
+        enrichment.richer_jump = i == 1 && dim == 2;
         XF_TRY(xf_solution_pose(work->trial, &work->trial->levels[i], work->low_order + i,
                                 enrichment, &work->seconds, error));
+    }
     work->trial->shown = &work->trial->levels[dim == 3];
     return XF_OK;
 }
