@@ -1,5 +1,6 @@
 """The VTU files, read with meshio, against the exact near-tip field."""
 import math
+from xml.etree import ElementTree
 
 import meshio
 import numpy as np
@@ -112,3 +113,13 @@ class Fields(ProgramTest):
         self.assertEqual(sorted(path.name for path in folder.glob("*.vtu")),
                          [f"fields-{run}.vtu" for run in range(6)])
         self.assertEqual(list(self.solve(edge_crack(method={})).folder.glob("*.vtu")), [])
+
+    def test_growth_writes_a_series_in_which_the_tip_advances(self):
+        folder = self.solve(edge_crack(cracks=[{"points": [[0, 1], [0.3, 1]]}], method={},
+                                       growth={"steps": 2, "increment": 0.1}, output=FIELDS)).folder
+        steps = list(ElementTree.parse(folder / "fields-0.pvd").iter("DataSet"))
+        self.assertEqual([step.get("timestep") for step in steps], ["0", "1", "2"])
+        for step, tip in zip(steps, (0.3, 0.4, 0.5)):
+            grid = meshio.read(folder / step.get("file"))
+            peak = cell_centres(grid)[cell_values(grid, "von_mises").argmax()]
+            self.assertAlmostEqual(peak[0], tip, delta=0.045)

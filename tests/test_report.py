@@ -99,3 +99,9 @@ class Report(ProgramTest):
         self.assertEqual(set(plots), {"body", "crack-0", "front-0", "front-0-KI"})
         self.assertLessEqual({"KI", "KII", "KIII"}, set(labels(plots["front-0"])))
         self.assertLessEqual({"front", "x", "z", "4"}, set(labels(plots["crack-0"])))
+
+    def test_growth_shows_the_path_k_and_the_life(self):
+        growth = {"steps": 2, "increment": 0.1, "paris": {"C": 1e-8, "m": 3}}
+        _, plots = self.report(edge_crack(method={}, growth=growth))
+        self.assertEqual(set(plots), {"body", "stress", "growth-path", "growth-K", "growth-life"})
+        self.assertIn("growth", labels(plots["growth-path"]))
