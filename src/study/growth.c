@@ -27,6 +27,7 @@ typedef struct {
     xf_context context;
     xf_tips tips;
     stage stages[2], *present, *trial;
+    xf_case part_way;
     xf_timings seconds;
     const char *shortfall;
 } growing;
@@ -84,12 +85,17 @@ static bool completes_cut(const growing *g)
 static xf_status try_fraction(growing *g, double fraction, xf_error *error)
 {
     clear_stage(g->trial);
+    xf_growth_log_forget(&g->log, g->log.said_count);
     XF_TRY(xf_paths_copy(&g->trial->cracked, &g->present->cracked, g->pool, error));
     xf_tips_try(&g->tips, fraction, &g->trial->cracked);
     if (count_arrivals(&g->tips, XF_STOP_CRACK) > 0 || count_arrivals(&g->tips, XF_GROWING) == 0)
         return XF_OK;
-    if (solve_trial(g, error) == XF_BAD_INPUT && !error->too_coarse && completes_cut(g))
+    if (solve_trial(g, error) == XF_BAD_INPUT && !error->too_coarse && completes_cut(g)) {
+        xf_warn(&g->listener,
+                "growth: a crack has cut through the body, so every tip stops here (%s)",
+                error->message);
         xf_error_clear(error);
+    }
     return error->status;
 }
 
@@ -153,6 +159,25 @@ static xf_status try_around(growing *g, double *fraction, xf_error *error)
     return XF_OK;
 }
 
+/* Does without a way point that is refused: the ends of the step still give second order. */
+static xf_status solve_part_way(growing *g, xf_way_point point, xf_error *error)
+{
+    XF_TRY(xf_paths_copy(&g->part_way, &g->present->cracked, g->pool, error));
+    xf_tips_go_part_way(&g->tips, point, &g->part_way);
+    const int heard = g->log.heard_count;
+    xf_outcome outcome;
+    const xf_status status =
+        xf_analyse(&g->part_way, g->tips.body, &g->context, &outcome, NULL, error);
+    xf_growth_log_forget(&g->log, heard);
+    add_seconds(&g->seconds, &outcome.seconds);
+    if (status == XF_OK)
+        xf_tips_read_part_way(&g->tips, point, &outcome);
+    else if (status == XF_BAD_INPUT)
+        xf_error_clear(error);
+    xf_outcome_free(&outcome);
+    return error->status;
+}
+
 /* Leaves the next step as the trial. */
 static xf_status find_step(growing *g, xf_error *error)
 {
@@ -165,7 +190,11 @@ static xf_status find_step(growing *g, xf_error *error)
         XF_TRY(try_around(g, &fraction, error));
         overshoots = !xf_tips_will_arrive(tips, fraction) && xf_tips_overshoot(tips, true) >= 0;
     }
-    return overshoots ? land(g, fraction, error) : XF_OK;
+    if (overshoots)
+        XF_TRY(land(g, fraction, error));
+    for (int point = 0; point < xf_tips_way_points_needed(tips); point++)
+        XF_TRY(solve_part_way(g, (xf_way_point)point, error));
+    return XF_OK;
 }
 
 /* Why all growth ends with the step just accepted; XF_GROWING if it does not. */
@@ -245,6 +274,7 @@ static xf_status accept_trial(growing *g, xf_growth_observer observer, xf_growth
     xf_tips_accept(&g->tips);
     *end = find_end(g, accepted->solved);
     XF_TRY(add_rows(g, *end, error));
+    xf_growth_log_say(&g->log);
     if (accepted->solved) {
         g->trial = g->present;
         g->present = accepted;
@@ -313,6 +343,7 @@ xf_status xf_grow(xf_run *run, const xf_mesh *body, const xf_context *context,
         .present = &g->stages[0],
         .trial = &g->stages[1]};
     xf_status status = take_steps(g, body, observer, error);
+    xf_growth_log_say(&g->log);
     if (status == XF_OK)
         status = hand_over(g, error);
     if (solution) {

@@ -19,14 +19,32 @@ double xf_steady_turn(double kink, double last_kink, double last_turn)
     return kink * last_turn < 0 ? kink * last_turn / (last_kink - kink) : kink;
 }
 
-double xf_mean_speed(double from, double to, double m)
+/* The mean of e^(x s) over s from 0 to 1. */
+static double mean_exp(double x)
 {
-    const double low = fmin(from, to), high = fmax(from, to), power = 1 - m / 2;
-    if (low == high)
-        return pow(low, m);
+    return x == 0 ? 1 : expm1(x) / x;
+}
+
+/* With K^power linear in the distance. */
+static double speed_by_power(double from, double to, double m, double power)
+{
+    const double low = fmin(from, to), high = fmax(from, to);
     if (low == 0)
-        return fmax(power, 0) * pow(high, m);
-    /* 1 / speed = the mean of q^(-m/2) from q = low^2 to high^2 = low^2 e^span. */
-    const double span = 2 * log(high / low);
-    return pow(low, m) * expm1(span) / (power == 0 ? span : expm1(power * span) / power);
+        return fmax(1 - m / power, 0) * pow(high, m);
+    const double span = log(high / low);
+    return pow(low, m) * mean_exp(power * span) / mean_exp((power - m) * span);
+}
+
+double xf_mean_speed(double from, double middle, double to, double m)
+{
+    if (!(middle > 0) || from == 0 || to == 0)
+        return speed_by_power(from, to, m, 2);
+    /* The power mean of the ends rises with the power. If none fits, each half takes the last. */
+    double low = -8, high = 9;
+    for (int i = 0; i < 45; i++) {
+        const double power = (low + high) / 2;
+        const double excess = expm1(power * log(from / middle)) + expm1(power * log(to / middle));
+        *(excess * power < 0 ? &low : &high) = power;
+    }
+    return 2 / (1 / speed_by_power(from, middle, m, low) + 1 / speed_by_power(middle, to, m, low));
 }

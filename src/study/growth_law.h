@@ -11,8 +11,9 @@ double xf_equivalent_k(const double k[2]);
    tip turned by `last_turn`. That is `kink` itself, unless it shows that the last turn overshot. */
 double xf_steady_turn(double kink, double last_kink, double last_turn);
 
-/* Distance over time for a tip of speed K^m whose K goes from `from` to `to`, with K^2 linear in
-   the distance. That is exact for a small crack, at any step. Neither K is negative. */
-double xf_mean_speed(double from, double to, double m);
+/* Distance over time for a tip of speed K^m whose K goes from `from` to `to`, neither negative.
+   Some power of K is taken as linear in the distance: the one that gives the `middle` K, or if that
+   is NaN the square, which is exact for a small crack at any step. */
+double xf_mean_speed(double from, double middle, double to, double m);
 
 #endif

@@ -17,27 +17,44 @@ static bool same_but_for_figures(const char *a, const char *b)
     }
 }
 
-static xf_status remember(xf_growth_log *log, const char *text)
+static void say(const xf_growth_log *log, const char *text)
+{
+    if (log->step == 0)
+        xf_warn(log->listener, "%s", text);
+    else
+        xf_warn(log->listener, "step %d: %s", log->step, text);
+}
+
+static xf_status hold(xf_growth_log *log, const char *text)
 {
     xf_error ignored = {0};
-    XF_RESERVE(log->said, log->said_count + 1, log->pool, &ignored);
-    log->said[log->said_count] = xf_pool_text(log->pool, text, &ignored);
-    log->said_count += log->said[log->said_count] != NULL;
+    XF_RESERVE(log->heard, log->heard_count + 1, log->pool, &ignored);
+    log->heard[log->heard_count] = xf_pool_text(log->pool, text, &ignored);
+    log->heard_count += ignored.status == XF_OK;
     return ignored.status;
 }
 
 static void take_warning(void *user, const char *text)
 {
     xf_growth_log *log = user;
-    for (int i = 0; i < log->said_count; i++)
-        if (same_but_for_figures(log->said[i], text))
+    for (int i = 0; i < log->heard_count; i++)
+        if (same_but_for_figures(log->heard[i], text))
             return;
-    /* Without memory to hold it, a warning may come twice. */
-    remember(log, text);
-    if (log->step == 0)
-        xf_warn(log->listener, "%s", text);
-    else
-        xf_warn(log->listener, "step %d: %s", log->step, text);
+    /* Without memory to hold it, a warning comes early rather than never. */
+    if (hold(log, text) != XF_OK)
+        say(log, text);
+}
+
+void xf_growth_log_say(xf_growth_log *log)
+{
+    while (log->said_count < log->heard_count)
+        say(log, log->heard[log->said_count++]);
+}
+
+void xf_growth_log_forget(xf_growth_log *log, int count)
+{
+    while (log->heard_count > count)
+        xf_pool_release(log->pool, log->heard[--log->heard_count]);
 }
 
 static void take_progress(void *user, const char *activity, double fraction_done)

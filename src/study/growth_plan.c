@@ -123,7 +123,7 @@ bool xf_tips_leap(xf_tips *tips, const xf_case *cracked, xf_vec x)
     bool any = false;
     for (xf_tip *tip = tips->list; tip < tips->list + tips->count; tip++) {
         if (tip->advance == 0 || tip->arrives ||
-            xf_distance(xf_tip_destination(tip), x) > leap_cells * size)
+            xf_distance(xf_tip_position(tip, 1), x) > leap_cells * size)
             continue;
         look_ahead(tips, cracked, tip, (tip->advance + leap_cells * size) / tip->stride, size);
         tip->leaps = isfinite(tip->meets);
@@ -136,14 +136,23 @@ void xf_tips_try(xf_tips *tips, double fraction, xf_case *copy)
 {
     for (xf_tip *tip = tips->list; tip < tips->list + tips->count; tip++) {
         tip->tried = (xf_tip_load){{NAN, NAN}, NAN, NAN};
+        tip->on_the_way[XF_HALF_WAY] = tip->on_the_way[XF_QUARTER_WAY] = NAN;
         tip->arrives = will_arrive(tip, fraction);
         tip->advance = tip->stride * (tip->arrives ? tip->meets : fraction);
         tip->turns = tip->turn != 0 && tip->advance > xf_tips_least_advance(tips);
         if (tip->advance == 0)
             continue;
         xf_crack_entry *crack = &copy->cracks[tip->crack];
-        xf_path_extend(crack, tip->end, xf_tip_destination(tip), tip->turns);
+        xf_path_extend(crack, tip->end, xf_tip_position(tip, 1), tip->turns);
         if (tip->arrives)
             crack->ends[tip->end] = XF_END_MOUTH;
     }
+}
+
+void xf_tips_go_part_way(const xf_tips *tips, xf_way_point point, xf_case *copy)
+{
+    for (const xf_tip *tip = tips->list; tip < tips->list + tips->count; tip++)
+        if (tip->advance > 0)
+            xf_path_extend(&copy->cracks[tip->crack], tip->end,
+                           xf_tip_position(tip, point == XF_HALF_WAY ? 0.5 : 0.25), tip->turns);
 }

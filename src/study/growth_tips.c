@@ -5,6 +5,9 @@
 #include "study/growth_law.h"
 #include "study/growth_path.h"
 
+/* Over a step that changes the speed by more than this factor, K at its ends is not enough. */
+static const double steep_step = 1.15;
+
 double xf_tips_exponent(const xf_tips *tips)
 {
     return tips->input->growth.has_paris ? tips->input->growth.paris_m : 2;
@@ -75,7 +78,7 @@ xf_status xf_tips_create(xf_tips *tips, const xf_case *input, xf_case *cracked, 
 
 /* A K that is zero in truth comes out a little to either side of it. Under `method`, only the
    stress along the crack and the other mode tell by how much. */
-static xf_tip_load load_of(const xf_tips *tips, const xf_front_result *result)
+static xf_tip_load load_from(const xf_tips *tips, const xf_front_result *result)
 {
     const bool estimated = !isnan(result->error_estimate);
     const double noise =
@@ -88,13 +91,44 @@ static xf_tip_load load_of(const xf_tips *tips, const xf_front_result *result)
                          .arrest = fmax(noise, threshold_drive(tips))};
 }
 
+static xf_tip_load load_of(const xf_tips *tips, const xf_tip *tip, const xf_outcome *outcome)
+{
+    for (int i = 0; i < outcome->point_count; i++)
+        if (outcome->points[i].crack == tip->crack && outcome->points[i].point == tip->end)
+            return load_from(tips, &outcome->points[i]);
+    return (xf_tip_load){{NAN, NAN}, NAN, NAN};
+}
+
 void xf_tips_read(xf_tips *tips, const xf_outcome *outcome)
 {
-    for (const xf_front_result *result = outcome->points;
-         result < outcome->points + outcome->point_count; result++)
-        for (xf_tip *tip = tips->list; tip < tips->list + tips->count; tip++)
-            if (tip->crack == result->crack && tip->end == result->point)
-                tip->tried = load_of(tips, result);
+    for (xf_tip *tip = tips->list; tip < tips->list + tips->count; tip++)
+        tip->tried = load_of(tips, tip, outcome);
+}
+
+void xf_tips_read_part_way(xf_tips *tips, xf_way_point point, const xf_outcome *outcome)
+{
+    for (xf_tip *tip = tips->list; tip < tips->list + tips->count; tip++)
+        tip->on_the_way[point] = load_of(tips, tip, outcome).drive;
+}
+
+/* The tip whose advance gives the length of the step in time. */
+static const xf_tip *find_timer(const xf_tips *tips)
+{
+    const xf_tip *timer = tips->leader;
+    for (const xf_tip *tip = tips->list; tip < tips->list + tips->count; tip++)
+        timer = tip->arrives ? tip : timer;
+    return timer;
+}
+
+int xf_tips_way_points_needed(const xf_tips *tips)
+{
+    const xf_tip *timer = find_timer(tips);
+    if (!tips->input->growth.has_paris)
+        return 0;
+    if (timer->arrives)
+        return XF_WAY_POINTS;
+    return fabs(log(timer->tried.drive / timer->load.drive)) * xf_tips_exponent(tips) >
+           log(steep_step);
 }
 
 static double signed_square(double x)
@@ -117,22 +151,34 @@ double xf_tips_overshoot(const xf_tips *tips, bool tried)
     return most;
 }
 
-/* The tip's mean speed during the step, with drives in units of `unit`. The tip that times the
-   step ends it by its arrest; any other rests for part of it. */
+/* The speed in a step that ends at an obstacle, toward which K^2 grows as 1 / ligament. K at its
+   end is of no use: the breakthrough changes it only after the cycles have passed. */
+static double speed_to_obstacle(const xf_tip *tip, double m, double unit)
+{
+    const double from = tip->load.drive / unit, half = tip->on_the_way[XF_HALF_WAY] / unit;
+    const double gain = tip->arrives ? 1 + m / 2 : 1;
+    if (!(half > 0))
+        return gain * pow(from, m);
+    return 2 / (1 / xf_mean_speed(from, tip->on_the_way[XF_QUARTER_WAY] / unit, half, m) +
+                1 / (gain * pow(half, m)));
+}
+
+/* The tip's mean speed during the step, with drives in units of `unit`. The timer ends the step by
+   its arrest; any other tip rests for part of it. */
 static double speed_of(const xf_tips *tips, const xf_tip *tip, const xf_tip *timer, double unit)
 {
     const double m = xf_tips_exponent(tips), threshold = threshold_drive(tips) / unit;
     const double from = fmax(tip->load.drive / unit, 0), to = fmax(tip->tried.drive / unit, 0);
+    const double middle = tip->on_the_way[XF_HALF_WAY] / unit;
     const bool driven = xf_tip_is_driven(tip), stays_driven = tip->tried.drive > tip->tried.arrest;
-    /* K^2 grows as 1 / ligament toward an obstacle. The breakthrough changes every other K only
-       after the cycles have passed. */
     if (timer->arrives)
-        return driven ? pow(from, m) * (tip->arrives ? 1 + m / 2 : 1) : 0;
+        return driven ? speed_to_obstacle(tip, m, unit) : 0;
     if (driven == stays_driven)
-        return driven ? xf_mean_speed(from, to, m) : 0;
+        return driven ? xf_mean_speed(from, middle, to, m) : 0;
     const double high = driven ? from : to, low = driven ? to : from;
     const double part = fmin(1, (high * high - threshold * threshold) / (high * high - low * low));
-    return xf_mean_speed(high, threshold, m) * (tip == timer ? 1 / part : part);
+    return xf_mean_speed(high, part > 0.95 ? middle : NAN, threshold, m) *
+           (tip == timer ? 1 / part : part);
 }
 
 /* Times the step by one tip, and credits each other with what it should have grown in that time:
@@ -142,9 +188,7 @@ static void count_cycles(xf_tips *tips)
     const xf_growth_entry *growth = &tips->input->growth;
     const double unit = xf_tips_fastest_drive(tips);
     xf_tip *const end = tips->list + tips->count;
-    const xf_tip *timer = tips->leader;
-    for (xf_tip *tip = tips->list; tip < end; tip++)
-        timer = tip->arrives ? tip : timer;
+    const xf_tip *timer = find_timer(tips);
 
     double time = fmax(timer->advance - timer->owed, 0) / speed_of(tips, timer, timer, unit);
     for (const xf_tip *tip = tips->list; tip < end; tip++)
@@ -162,7 +206,7 @@ static void count_cycles(xf_tips *tips)
 
 static void move(xf_tips *tips, xf_tip *tip)
 {
-    tip->x = xf_tip_destination(tip);
+    tip->x = xf_tip_position(tip, 1);
     tips->lengths[tip->crack] += tip->advance;
     if (tip->advance > 0) {
         tip->last_kink = xf_kink_angle(tip->load.k);

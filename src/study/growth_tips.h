@@ -7,6 +7,9 @@
 
 #include "study/results.h"
 
+/* Where in a try K may be sampled too. */
+typedef enum { XF_HALF_WAY, XF_QUARTER_WAY, XF_WAY_POINTS } xf_way_point;
+
 /* What a solve says of a tip; all NaN if it had no part in one. */
 typedef struct {
     double k[2];
@@ -33,6 +36,7 @@ typedef struct {
     double advance;
     bool arrives, turns;
     xf_tip_load tried;
+    double on_the_way[XF_WAY_POINTS]; /* the drive there; NaN if it was not sought */
 } xf_tip;
 
 typedef struct {
@@ -56,10 +60,10 @@ static inline xf_vec xf_tip_heading(const xf_tip *tip, double turn)
     return xf_step(xf_scale(cos(turn), tip->ahead), sin(turn), xf_left(tip->ahead));
 }
 
-/* Where the latest try puts the tip. */
-static inline xf_vec xf_tip_destination(const xf_tip *tip)
+/* Where the tip is after this part of the latest try. */
+static inline xf_vec xf_tip_position(const xf_tip *tip, double part)
 {
-    return xf_step(tip->x, tip->advance, xf_tip_heading(tip, tip->turns ? tip->turn : 0));
+    return xf_step(tip->x, part * tip->advance, xf_tip_heading(tip, tip->turns ? tip->turn : 0));
 }
 
 /* A shorter segment would be lost in round-off. */
@@ -88,8 +92,14 @@ bool xf_tips_leap(xf_tips *tips, const xf_case *cracked, xf_vec x);
 /* Tries a fraction of the plan on `copy`, a fresh copy of `cracked`. */
 void xf_tips_try(xf_tips *tips, double fraction, xf_case *copy);
 
+/* Puts the cracks of `copy`, a fresh copy of `cracked`, at a point on the latest try's way. */
+void xf_tips_go_part_way(const xf_tips *tips, xf_way_point point, xf_case *copy);
+
 /* Takes K from the solve of a try. */
 void xf_tips_read(xf_tips *tips, const xf_outcome *outcome);
+/* How many of the way points it takes to time the latest try well. */
+int xf_tips_way_points_needed(const xf_tips *tips);
+void xf_tips_read_part_way(xf_tips *tips, xf_way_point point, const xf_outcome *outcome);
 /* Positive if a try, or with `tried` false the start of the step, is beyond the toughness or a
    tip's first arrest: by this fraction of K^2. */
 double xf_tips_overshoot(const xf_tips *tips, bool tried);
