@@ -57,31 +57,31 @@ static void tidy_breaks(placing *work, double gap)
 }
 
 /* How far inside the body a point of the plane is; 0 outside it and on its surface. */
-static double depth_at(const placing *work, xf_vec local, double *bulge)
+static double depth_at(const placing *work, xf_vec local)
 {
     const xf_vec x = xf_crack_global(work->crack, local);
     xf_vec xi;
-    *bulge = 0;
     if (xf_mesh_locate(work->mesh, x, true, &xi) < 0)
         return 0;
-    const xf_boundary_point nearest = xf_mesh_nearest_boundary(work->mesh, x);
-    *bulge = xf_mesh_facet_bulge(work->mesh, nearest.face);
-    return nearest.distance > 16 * work->mesh->round_off ? nearest.distance : 0;
+    const double depth = xf_mesh_nearest_boundary(work->mesh, x).distance;
+    return depth > 16 * work->mesh->round_off ? depth : 0;
 }
 
 /* A stretch of an edge is a front unless it is outside the body, or runs along the surface to
    within the mesh's faceting of it. */
 static bool stretch_is_front(const placing *work, int edge, xf_vec from, xf_vec to)
 {
-    double gap = 0;
+    double widest = 0;
     for (int i = 1; i < 8; i += 2) {
-        double bulge = 0;
-        const double depth = depth_at(work, xf_lerp(from, to, i / 8.0), &bulge);
-        if (depth > 2 * bulge)
+        const xf_vec local = xf_lerp(from, to, i / 8.0);
+        const double depth = depth_at(work, local);
+        const double gap =
+            depth > 0 ? xf_mesh_surface_gap(work->mesh, xf_crack_global(work->crack, local)) : 0;
+        if (depth > gap)
             return true;
-        gap = depth > 0 ? xf_max(gap, 2 * bulge) : gap;
+        widest = xf_max(widest, gap);
     }
-    work->crack->mouth_gap[edge] = xf_max(work->crack->mouth_gap[edge], gap);
+    work->crack->mouth_gap[edge] = xf_max(work->crack->mouth_gap[edge], widest);
     return false;
 }
 
@@ -211,9 +211,7 @@ static xf_status place_ellipse(placing *work, xf_error *error)
     work->breaks[work->break_count] = work->breaks[0] + 2 * XF_PI;
     for (int i = 0; i < work->break_count; i++) {
         const double from = work->breaks[i], to = work->breaks[i + 1], middle = (from + to) / 2;
-        double bulge = 0;
-        if (depth_at(work, xf_vec_of(radii[0] * cos(middle), radii[1] * sin(middle), 0), &bulge) ==
-            0)
+        if (depth_at(work, xf_vec_of(radii[0] * cos(middle), radii[1] * sin(middle), 0)) == 0)
             continue;
         const double first_arc = xf_ellipse_arc(crack, from);
         XF_TRY(add_piece(work,

@@ -28,14 +28,12 @@ xf_status xf_crack_end_is_tip(const xf_crack_entry *entry, int index, int end, c
     xf_vec xi;
     const bool held = xf_mesh_locate(body, x, false, &xi) >= 0;
     const xf_boundary_point nearest = xf_mesh_nearest_boundary(body, x);
-    const double bulge = xf_mesh_facet_bulge(body, nearest.face);
-    const bool curved =
-        body->cells[xf_face_cell(nearest.face)].curved >= 0 && nearest.distance < 2 * bulge;
+    const double gap = xf_mesh_surface_gap(body, x), curve_gap = xf_mesh_curve_gap(body, x);
+    const bool curved = gap > curve_gap + body->round_off && nearest.distance < gap;
     const double depth =
         held && curved ? depth_under_curve(body, nearest.face, x) : nearest.distance;
     const bool inside = held && depth > 4 * body->round_off;
-    /* A quadratic face misses its true curve by a small part of its own bulge. */
-    const bool faceting = inside && depth < (curved ? 0.05 : 2) * bulge;
+    const bool faceting = inside && depth < curve_gap;
 
     *is_tip =
         entry->ends[end] == XF_END_AUTOMATIC ? inside && !faceting : entry->ends[end] == XF_END_TIP;
@@ -44,14 +42,13 @@ xf_status xf_crack_end_is_tip(const xf_crack_entry *entry, int index, int end, c
                        "cracks[%d].ends[%d]: the end at %s is not inside the body, so it cannot be "
                        "a tip; move it, or call it a \"mouth\"",
                        index, end, xf_point_name(2, x).text);
-    const double allowed =
-        xf_max(2 * bulge, 0.25 * xf_distance(x, entry->points[end ? point - 1 : 1]));
+    const double allowed = xf_max(gap, 0.25 * xf_distance(x, entry->points[end ? point - 1 : 1]));
     if (entry->ends[end] == XF_END_MOUTH && inside && depth > allowed)
         return xf_fail(error, XF_BAD_INPUT,
                        "cracks[%d].ends[%d]: the end at %s is %.3g inside the body, too far for a "
                        "mouth; move it to the boundary, or call it a \"tip\"",
                        index, end, xf_point_name(2, x).text, depth);
-    if (entry->ends[end] == XF_END_AUTOMATIC && faceting && !curved)
+    if (entry->ends[end] == XF_END_AUTOMATIC && faceting && (!curved || depth > 0.1 * curve_gap))
         xf_warn(
             listener,
             "cracks[%d].points[%d]: this end misses the boundary by %.3g, which is within the "

@@ -22,6 +22,7 @@ typedef struct {
     const xf_crack **touching;
     int touching_count;
     const xf_piece *close; /* a piece of front in or close to the cell, if any */
+    int leaning;           /* toward which end of it the cones point: +1 or -1 */
     polyhedron *pieces;
     int piece_count;
     xf_pool pool;
@@ -233,7 +234,9 @@ static xf_status tetrahedralise(splitting *work, const polyhedron *piece, xf_err
     int apex = 0;
     for (int i = 0; work->close && i < piece->count; i++) {
         const xf_frame frame = xf_piece_frame(work->close, piece->corners[i]);
-        keys[i] = floor(xf_frame_radius(&frame) / (1000 * work->cut->snap) + 0.5);
+        const double along =
+            xf_dot(xf_cross(frame.e1, frame.e2), xf_sub(piece->corners[i], piece->corners[0]));
+        keys[i] = xf_frame_radius(&frame) + 1e-6 * work->leaning * along;
         apex = keys[i] < keys[apex] ? i : apex;
     }
     for (int plane = 0; plane < piece->plane_count; plane++) {
@@ -259,6 +262,13 @@ static xf_status split_at_front(splitting *work, const xf_piece *piece, const xf
     const xf_frame frame = xf_piece_frame(piece, middle);
     const double size = xf_mesh_cell_size(work->cut->mesh, work->cell->cell);
     work->close = piece;
+    /* Cones that all point one way would make constant smoothing lopsided, so they alternate. */
+    double low = INFINITY, high = -INFINITY;
+    for (int i = 0; i < count; i++) {
+        low = xf_min(low, xf_piece_arc(piece, corners[i]));
+        high = xf_max(high, xf_piece_arc(piece, corners[i]));
+    }
+    work->leaning = fabs(remainder((low + high) / 2 / (high - low) - 0.5, 2)) < 0.5 ? 1 : -1;
     return split_pieces(work, xf_step(middle, -frame.along_e1, frame.e1), frame.e1,
                         piece->curved ? 0.02 * size : work->cut->snap, false, error);
 }

@@ -52,7 +52,7 @@ xf_status xf_entry_cell(const xf_case *run, int entry, const xf_mesh *mesh, int 
     const xf_boundary_point nearest = xf_mesh_nearest_boundary(mesh, x);
     /* Mesh files print their coordinates to as few as seven digits. */
     const double printing = 1e-7 * xf_distance(mesh->box.min, mesh->box.max);
-    if (nearest.distance > 2 * xf_mesh_facet_bulge(mesh, nearest.face) + printing + mesh->round_off)
+    if (nearest.distance > xf_mesh_surface_gap(mesh, x) + printing + mesh->round_off)
         return xf_fail(error, XF_BAD_INPUT,
                        "boundary[%d].at: %s is outside the body; the nearest point of it is %s",
                        entry, xf_point_name(mesh->dim, x).text,

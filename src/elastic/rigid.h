@@ -27,7 +27,7 @@ typedef struct {
 } xf_rigid_body;
 
 /* One for each of the space's bodies. Refuses loads that do not balance along a free motion. */
-xf_status xf_rigid_analyse(xf_rigid_body **bodies, const xf_problem *problem,
+xf_status xf_rigid_analyse(xf_rigid_body **out, const xf_problem *problem,
                            const xf_supports *supports, const xf_loads *loads, xf_pool *pool,
                            xf_error *error);
 

@@ -225,3 +225,16 @@ double xf_mesh_facet_bulge(const xf_mesh *mesh, int face_id)
     }
     return bulge;
 }
+
+double xf_mesh_curve_gap(const xf_mesh *mesh, xf_vec x)
+{
+    const xf_mesh *unrefined = mesh->unrefined ? mesh->unrefined : mesh;
+    const int face = xf_mesh_nearest_boundary(unrefined, x).face;
+    const bool curved = own_bulge(unrefined, face) > unrefined->round_off;
+    return (curved ? 0.05 : 2) * xf_mesh_facet_bulge(unrefined, face);
+}
+
+double xf_mesh_surface_gap(const xf_mesh *mesh, xf_vec x)
+{
+    return xf_mesh_curve_gap(mesh, x) + 2 * own_bulge(mesh, xf_mesh_nearest_boundary(mesh, x).face);
+}

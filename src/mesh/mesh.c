@@ -32,6 +32,8 @@ xf_status xf_mesh_finish(xf_mesh *mesh, xf_error *error)
 
 void xf_mesh_free(xf_mesh *mesh)
 {
+    if (mesh->owned)
+        xf_pool_free(&mesh->owned->pool);
     xf_pool_free(&mesh->pool);
     *mesh = (xf_mesh){0};
 }

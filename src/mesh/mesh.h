@@ -38,7 +38,7 @@ typedef struct {
     int count;
 } xf_group;
 
-typedef struct {
+typedef struct xf_mesh {
     int dim;
     xf_vec *vertices; /* cell corners only; each is used */
     int vertex_count;
@@ -47,6 +47,10 @@ typedef struct {
     xf_vec *curved_nodes;
     xf_group *groups;
     int group_count;
+    /* The mesh as it was made, if this is a refinement of it: only that shows how a curve was
+     * faceted. */
+    const struct xf_mesh *unrefined;
+    struct xf_mesh *owned; /* freed with this one */
 
     /* Set by xf_mesh_finish. */
     int *across;   /* by face: the same face as its other cell names it, or -1 on the boundary */

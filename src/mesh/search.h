@@ -27,4 +27,10 @@ xf_boundary_point xf_mesh_nearest_boundary(const xf_mesh *mesh, xf_vec x);
    also beside a sharp corner. */
 double xf_mesh_facet_bulge(const xf_mesh *mesh, int face_id);
 
+/* How far inside the skeleton's boundary, near x, a point of the true surface may lie: twice the
+   bulge, taken from the unrefined mesh where that has flat facets. */
+double xf_mesh_surface_gap(const xf_mesh *mesh, xf_vec x);
+/* The same for the curved boundary itself, which a quadratic face follows far better. */
+double xf_mesh_curve_gap(const xf_mesh *mesh, xf_vec x);
+
 #endif

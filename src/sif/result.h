@@ -15,7 +15,19 @@ typedef struct {
     bool at_surface; /* 3D: an end of a front, where K has no limit */
     double k[3], j, t_stress;
     double error_estimate;
-    double scale; /* what the estimate is relative to */
+    double scale; /* the largest K on the crack, or a floor from the stress where K vanishes */
 } xf_front_result;
+
+/* K as a vector, with K_III = 0 in 2D. */
+static inline xf_vec xf_result_k(const xf_front_result *result)
+{
+    return xf_vec_of(result->k[0], result->k[1], isnan(result->k[2]) ? 0 : result->k[2]);
+}
+
+/* Whether there is a K here that refinement converges to. */
+static inline bool xf_result_has_limit(const xf_front_result *result)
+{
+    return !result->at_surface && !isnan(result->k[0]);
+}
 
 #endif

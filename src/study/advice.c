@@ -25,32 +25,30 @@ void xf_advise_refinement(const xf_solution *solution, xf_error *error)
             needed = xf_min(needed, xf_feature_size(solution->run, cracks, mesh, piece,
                                                     xf_piece_arc(piece, x)) /
                                         cells_to_clear);
+    const int halvings = (int)ceil(log2(size / needed) - 1e-9);
+    char cure[64] = "refine the mesh there";
+    if (ldexp(mesh->cell_count, mesh->dim * halvings) < (mesh->dim == 2 ? 4e6 : 4e5))
+        snprintf(cure, sizeof cure, "set \"subdivide\": %d in `mesh`",
+                 solution->run->mesh.subdivide + halvings);
     const size_t used = strlen(error->message);
     snprintf(error->message + used, sizeof error->message - used,
              "; the mesh is too coarse: its cells there measure %.3g and should measure about "
-             "%.2g, so set \"subdivide\": %d in `mesh`, or use `tolerance` in place of `method`",
-             size, needed, solution->run->mesh.subdivide + (int)ceil(log2(size / needed) - 1e-9));
+             "%.2g, so %s, or use `tolerance` in place of `method`",
+             size, needed, cure);
 }
 
 static void advise_on_crack(const xf_solution *solution, const xf_front_result *results, int count)
 {
     const xf_listener *listener = solution->context->listener;
     const xf_front_result *lowest = NULL;
-    double largest = 0;
-    for (const xf_front_result *result = results; result < results + count; result++) {
-        if (isnan(result->k[0]))
-            continue;
-        largest = xf_max(largest, fabs(result->k[0]) + fabs(result->k[1]) +
-                                      (isnan(result->k[2]) ? 0 : fabs(result->k[2])));
-        lowest = !lowest || result->k[0] < lowest->k[0] ? result : lowest;
-    }
-    /* A K that is zero in truth comes out a little to either side of it. */
-    const double stress =
-        sqrt(xf_plane_modulus(solution->materials.list) *
-             xf_max(solution->shown->equations.energy, 0) / xf_mesh_volume(solution->mesh));
+    for (const xf_front_result *result = results; result < results + count; result++)
+        if (xf_result_has_limit(result) && (!lowest || result->k[0] < lowest->k[0]))
+            lowest = result;
+    /* A K_I that is zero in truth comes out a little to either side of it. */
     if (lowest &&
         lowest->k[0] <
-            -0.01 * largest - 2e-3 * stress * sqrt(solution->cracks.cracks[lowest->crack].length))
+            -(solution->run->tolerance > 0 ? xf_max(lowest->error_estimate, 1e-3) : 0.02) *
+                lowest->scale)
         xf_warn(listener,
                 "cracks[%d]: K_I is negative (%.4g at %s): the faces overlap there, and contact is "
                 "not modelled",

@@ -40,14 +40,14 @@ static xf_status solve(const xf_case *run, const xf_mesh *body, const xf_context
 }
 
 /* Two triangles or six tetrahedra count as one cell of a grid. */
-static double mean_cell_size(const xf_mesh *mesh)
+static double mean_cell_size(const xf_mesh *mesh, double volume)
 {
     double grid_cells = 0;
     for (int cell = 0; cell < mesh->cell_count; cell++)
         grid_cells += mesh->cells[cell].shape == XF_TRI   ? 1.0 / 2
                       : mesh->cells[cell].shape == XF_TET ? 1.0 / 6
                                                           : 1;
-    return pow(xf_mesh_volume(mesh) / grid_cells, 1.0 / mesh->dim);
+    return pow(volume / grid_cells, 1.0 / mesh->dim);
 }
 
 static xf_status describe(xf_solution *solution, xf_outcome *outcome, xf_error *error)
@@ -61,7 +61,7 @@ static xf_status describe(xf_solution *solution, xf_outcome *outcome, xf_error *
     outcome->order = level->space.order;
     outcome->dofs = xf_space_unknowns(&level->space);
     outcome->cells = solution->mesh->cell_count;
-    outcome->h = mean_cell_size(solution->mesh);
+    outcome->h = mean_cell_size(solution->mesh, solution->volume);
     double effort[2] = {(double)level->equations.effort.integration_points,
                         (double)level->equations.effort.basis_evaluations};
     xf_team_sum(solution->context->team, effort, 2);

@@ -100,6 +100,16 @@ static xf_status add_groups(xf_mesh *mesh, const xf_case *run, bool where_only, 
     return XF_OK;
 }
 
+static xf_status subdivide(xf_mesh *body, int times, xf_error *error)
+{
+    xf_mesh *coarse = NULL;
+    XF_NEW(coarse, 1, &body->pool, error);
+    *coarse = *body;
+    const xf_status status = xf_mesh_subdivide(body, coarse, times, error);
+    body->unrefined = body->owned = coarse;
+    return status;
+}
+
 xf_status xf_body_build(xf_mesh *body, const xf_case *run, const xf_listener *listener,
                         xf_error *error)
 {
@@ -108,10 +118,7 @@ xf_status xf_body_build(xf_mesh *body, const xf_case *run, const xf_listener *li
                           : xf_start_grid(body, run, error));
     XF_TRY(add_groups(body, run, false, error));
     if (run->mesh.subdivide > 0) {
-        xf_mesh coarse = *body;
-        const xf_status status = xf_mesh_subdivide(body, &coarse, run->mesh.subdivide, error);
-        xf_mesh_free(&coarse);
-        XF_TRY(status);
+        XF_TRY(subdivide(body, run->mesh.subdivide, error));
         XF_TRY(add_groups(body, run, true, error));
     }
     for (int i = 0; i < run->boundary_count; i++) {

@@ -29,53 +29,10 @@ double xf_estimate_floor(int dim)
     return dim == 2 ? 2e-8 : 5e-5;
 }
 
-static xf_vec k_of(const xf_front_result *result)
-{
-    return xf_vec_of(result->k[0], result->k[1], isnan(result->k[2]) ? 0 : result->k[2]);
-}
-
-static bool counts(const xf_front_result *result)
-{
-    return !result->at_surface && !isnan(result->k[0]);
-}
-
 static xf_vec k_change(const xf_solution *solution, int station)
 {
-    return xf_sub(k_of(&solution->levels[1].results[station]),
-                  k_of(&solution->levels[0].results[station]));
-}
-
-/* The body's root-mean-square stress, from its strain energy; at least what round-off leaves of a
-   rigid motion. */
-static double typical_stress(const xf_solution *solution)
-{
-    const xf_level *level = &solution->levels[1];
-    const double modulus = xf_plane_modulus(solution->materials.list);
-    double largest = 0;
-    for (const xf_slot *slot = level->space.slots;
-         slot < level->space.slots + level->space.slot_count; slot++)
-        for (int a = 0; !slot->split && a < level->space.dim; a++)
-            largest =
-                xf_max(largest, fabs(level->unknowns[level->space.dim * slot->first_function + a]));
-    const double stress =
-        sqrt(modulus * xf_max(level->equations.energy, 0) / xf_mesh_volume(solution->mesh));
-    return xf_max(stress, 1e-2 * modulus * largest /
-                              xf_distance(solution->mesh->box.min, solution->mesh->box.max));
-}
-
-static void set_scales(estimating *work)
-{
-    const xf_solution *solution = work->solution;
-    const double stress = typical_stress(solution);
-    for (int first = 0, end = 0; first < solution->domains.station_count; first = end) {
-        const int crack = work->results[first].crack;
-        double scale = 0.01 * stress * sqrt(XF_PI * solution->cracks.cracks[crack].length / 2);
-        for (; end < solution->domains.station_count && work->results[end].crack == crack; end++)
-            if (counts(&work->results[end]))
-                scale = xf_max(scale, xf_norm(k_of(&work->results[end])));
-        for (int i = first; i < end; i++)
-            work->results[i].scale = scale;
-    }
+    return xf_sub(xf_result_k(&solution->levels[1].results[station]),
+                  xf_result_k(&solution->levels[0].results[station]));
 }
 
 static double relative(double change, double scale)
@@ -186,18 +143,18 @@ static void estimate_piece(estimating *work, const xf_domain *domain, int first)
     double mean = 0;
     int count = 0;
     for (int i = first; i < first + domain->station_count; i++)
-        if (counts(&work->results[i])) {
+        if (xf_result_has_limit(&work->results[i])) {
             mean += xf_norm(k_change(solution, i));
             count++;
         }
     for (int i = first; i < first + domain->station_count; i++) {
         xf_front_result *result = &work->results[i];
-        if (counts(result))
+        if (xf_result_has_limit(result))
             result->error_estimate = relative(xf_max(xf_norm(k_change(solution, i)), mean / count) +
                                                   solution->levels[1].averaging[i] / 2,
                                               result->scale) +
                                      xf_estimate_floor(3);
-        if (getenv("DBG") && counts(result))
+        if (getenv("DBG") && xf_result_has_limit(result))
             fprintf(stderr, "   dK %.2e avg %.2e size %.3g\n",
                     xf_norm(k_change(solution, i)) / result->scale,
                     solution->levels[1].averaging[i] / result->scale,
@@ -214,7 +171,9 @@ static xf_status estimate_fronts(estimating *work, xf_error *error)
     for (int d = 0, first = 0; d < domains->count; first += domains->list[d++].station_count)
         estimate_piece(work, &domains->list[d], first);
     for (int i = 0; i < domains->station_count; i++)
-        worst = counts(&work->results[i]) ? xf_max(worst, work->results[i].error_estimate) : worst;
+        worst = xf_result_has_limit(&work->results[i])
+                    ? xf_max(worst, work->results[i].error_estimate)
+                    : worst;
     if (worst <= work->tolerance)
         return XF_OK;
     for (int d = 0, first = 0; d < domains->count; first += domains->list[d++].station_count) {
@@ -222,8 +181,8 @@ static xf_status estimate_fronts(estimating *work, xf_error *error)
         XF_NEW(factors, domains->list[d].station_count * XF_MODES, &work->pool, error);
         for (int i = 0; i < domains->list[d].station_count; i++) {
             const xf_front_result *result = &work->results[first + i];
-            for (int mode = 0; counts(result) && result->error_estimate > 0.7 * work->tolerance &&
-                               mode < XF_MODES;
+            for (int mode = 0; xf_result_has_limit(result) &&
+                               result->error_estimate > 0.7 * work->tolerance && mode < XF_MODES;
                  mode++)
                 factors[i * XF_MODES + mode] =
                     k_change(work->solution, first + i).c[mode] / (result->scale * result->scale);
@@ -241,13 +200,13 @@ xf_status xf_estimate_error(xf_solution *solution, double tolerance, double *sha
     estimating work = {
         .solution = solution, .results = solution->shown->results, .tolerance = tolerance};
     work.shares = memset(shares, 0, sizeof *shares * (size_t)solution->mesh->cell_count);
-    set_scales(&work);
+
     const xf_status status =
         solution->run->dim == 2 ? estimate_tips(&work, error) : estimate_fronts(&work, error);
     xf_pool_free(&work.pool);
     *worst = 0;
     for (int i = 0; i < solution->domains.station_count; i++)
-        if (counts(&work.results[i]))
+        if (xf_result_has_limit(&work.results[i]))
             *worst = xf_max(*worst, work.results[i].error_estimate);
     return status;
 }

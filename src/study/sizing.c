@@ -93,6 +93,7 @@ xf_status xf_sizing_create(xf_sizing *sizing, const xf_case *run, const xf_mesh 
         XF_TRY(add_piece(sizing, &sizing->cracks.pieces[i], error));
     for (int i = 0; run->dim == 2 && i < run->crack_count; i++)
         XF_TRY(add_kinks(sizing, &sizing->cracks.cracks[i], error));
+    XF_TRY(xf_sizing_add_loads(sizing, error));
     return run->dim == 2 ? xf_sizing_add_corners(sizing, error) : XF_OK;
 }
 

@@ -18,8 +18,9 @@ static bool supports_differ(const xf_sizing *sizing, int face, int other)
 
 static int face_vertex(const xf_mesh *mesh, int face, int corner)
 {
-    const xf_cell *cell = &mesh->cells[xf_face_cell(face)];
-    return cell->vertex[xf_shapes[cell->shape].faces[xf_face_index(face)][corner]];
+    int vertices[4];
+    xf_mesh_face_vertices(mesh, face, vertices);
+    return vertices[corner];
 }
 
 xf_status xf_sizing_add_corners(xf_sizing *sizing, xf_error *error)

@@ -26,6 +26,7 @@ xf_status xf_solution_cut(xf_solution *solution, const xf_mesh *body, int order,
     XF_TRY(xf_cut_mesh(&solution->cut, mesh, &solution->cracks, error));
     XF_TRY(xf_domains_build(&solution->domains, solution->run, &solution->cut, &solution->materials,
                             order, error));
+    solution->volume = xf_mesh_volume(mesh);
     const double cut = xf_seconds();
     XF_NEW(solution->vertex_order, mesh->vertex_count, &solution->pool, error);
     XF_TRY(xf_order_vertices(mesh, order, solution->vertex_order, error));
@@ -49,6 +50,37 @@ xf_status xf_solution_pose(xf_solution *solution, xf_level *level, int order,
     return XF_OK;
 }
 
+/* The body's root-mean-square stress, from its strain energy; but not less than round-off could
+   make of a rigid motion. */
+static double typical_stress(const xf_solution *solution, const xf_level *level)
+{
+    const xf_space *space = &level->space;
+    const double modulus = xf_plane_modulus(solution->materials.list);
+    double largest = 0;
+    for (const xf_slot *slot = space->slots; slot < space->slots + space->slot_count; slot++)
+        for (int a = 0; !slot->split && a < space->dim; a++)
+            largest = xf_max(largest, fabs(level->unknowns[space->dim * slot->first_function + a]));
+    const double stress = sqrt(modulus * xf_max(level->equations.energy, 0) / solution->volume);
+    return xf_max(stress, 1e-4 * modulus * largest /
+                              xf_distance(space->mesh->box.min, space->mesh->box.max));
+}
+
+static void set_scales(const xf_solution *solution, xf_level *level)
+{
+    xf_front_result *results = level->results;
+    level->stress = typical_stress(solution, level);
+    for (int first = 0, end = 0; first < solution->domains.station_count; first = end) {
+        const int crack = results[first].crack;
+        double scale =
+            0.01 * level->stress * sqrt(XF_PI * solution->cracks.cracks[crack].length / 2);
+        for (; end < solution->domains.station_count && results[end].crack == crack; end++)
+            if (xf_result_has_limit(&results[end]))
+                scale = xf_max(scale, xf_norm(xf_result_k(&results[end])));
+        for (int i = first; i < end; i++)
+            results[i].scale = scale;
+    }
+}
+
 xf_status xf_solution_solve(xf_solution *solution, xf_level *level, xf_timings *seconds,
                             xf_error *error)
 {
@@ -64,6 +96,7 @@ xf_status xf_solution_solve(xf_solution *solution, xf_level *level, xf_timings *
     const double solved = xf_seconds();
     XF_TRY(xf_interaction_evaluate(&level->problem, &solution->domains, level->unknowns,
                                    level->results, level->averaging, error));
+    set_scales(solution, level);
     seconds->integrals += xf_seconds() - solved;
     return XF_OK;
 }

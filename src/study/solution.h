@@ -13,6 +13,7 @@ typedef struct {
     double *unknowns;
     xf_front_result *results; /* one for each station of the domains */
     double *averaging;
+    double stress; /* typical of the body */
 } xf_level;
 
 struct xf_solution {
@@ -20,6 +21,7 @@ struct xf_solution {
     const xf_context *context;
     xf_mesh own_mesh; /* if the mesh is not the body itself */
     const xf_mesh *mesh;
+    double volume;
     xf_cracks cracks;
     xf_cut cut;
     xf_materials materials;

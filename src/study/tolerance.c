@@ -46,6 +46,7 @@ static xf_status pose(adapting *work, xf_error *error)
                                      XF_MAX_CELLS / 10, error));
     XF_TRY(xf_solution_create(&work->trial, work->run, work->context, error));
     XF_TRY(xf_bisection_mesh(work->bisection, &work->trial->own_mesh, error));
+    work->trial->own_mesh.unrefined = work->body->unrefined ? work->body->unrefined : work->body;
     work->seconds.geometry += xf_seconds() - start;
     XF_TRY(
         xf_solution_cut(work->trial, work->body, work->low_order + 1, NULL, &work->seconds, error));
