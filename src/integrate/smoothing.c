@@ -252,7 +252,8 @@ static xf_status smooth(xf_element *element, const smoothing_cell *cell, int deg
 
 /* Smoothing is too soft, or has modes of no energy, where an element has many functions and few
    smoothing cells that its neighbours do not make up for: under wide enrichment, on a small corner
-   of a hexahedron, and where branch functions end at the boundary or on one side of a crack. */
+   of a hexahedron, in a cell with the tip at its corner, and where branch functions end at the
+   boundary or on one side of a crack. */
 static bool needs_halving(const xf_element *element)
 {
     const xf_space *space = element->space;
@@ -263,6 +264,8 @@ static bool needs_halving(const xf_element *element)
         subcells += element->subcells[k].part == element->part;
     if (element->front_count == 0)
         return element->map.shape == XF_HEX && subcells > 0 && subcells < 6;
+    if (subcells > 0 && subcells < 4)
+        return true;
     for (int face = 0; subcells < 12 && face < xf_shapes[element->map.shape].face_count; face++)
         if (space->mesh->across[xf_face_id(element->cell, face)] < 0)
             return true;

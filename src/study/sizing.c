@@ -122,11 +122,14 @@ bool xf_sizing_too_large(void *user, const xf_vec *corners, double size, double 
 {
     const xf_sizing *sizing = user;
     const xf_vec centre = xf_mean(corners, sizing->run->dim + 1);
+    double radius = 0;
+    for (int i = 0; i <= sizing->run->dim; i++)
+        radius = xf_max(radius, 1.000001 * xf_distance(centre, corners[i]));
     const double growth = sizing->run->dim == 2 ? TUNE("G2", 1.5) : TUNE("G3", 1.5);
     for (const xf_spot *spot = sizing->spots; spot < sizing->spots + sizing->spot_count; spot++) {
         if (size <= spot->size)
             continue;
-        const double reach = 0.5 * size + (size - spot->size) / growth;
+        const double reach = xf_max(0.5 * size + (size - spot->size) / growth, radius);
         const xf_vec arm = xf_sub(centre, spot->x);
         if (xf_dot(arm, arm) < reach * reach)
             return true;

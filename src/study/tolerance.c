@@ -11,7 +11,7 @@
 
 #define TUNE(name, value) (getenv(name) ? atof(getenv(name)) : (value))
 
-enum { MOST_PASSES = 40, MOST_IDLE_PASSES = 3, MOST_RETRIES = 80 };
+enum { MOST_PASSES = 40, MOST_IDLE_PASSES = 3, MOST_IDLE_GROWTH = 10, MOST_RETRIES = 80 };
 
 typedef struct {
     const xf_case *run;
@@ -22,6 +22,7 @@ typedef struct {
     xf_bisection *bisection;
     xf_solution *trial, **best;
     double best_estimate;
+    double cells_at_gain; /* when the estimate last fell */
     double *shares;
     unsigned char *times;
     xf_timings seconds;
@@ -135,6 +136,7 @@ static xf_status adapt(adapting *work, xf_error *error)
         XF_TRY(solve_trial(work, &estimate, error));
         const xf_solution *latest = work->trial;
         idle = estimate < 0.9 * work->best_estimate ? 0 : idle + 1;
+        work->cells_at_gain = idle ? work->cells_at_gain : latest->mesh->cell_count;
         if (estimate < work->best_estimate) {
             xf_solution_free(*work->best);
             *work->best = work->trial;
@@ -147,7 +149,8 @@ static xf_status adapt(adapting *work, xf_error *error)
             estimate < 3 * xf_estimate_floor(work->run->dim))
             return xf_fail(error, XF_MISSED, "quadrature and round-off allow no less than %.0e",
                            xf_estimate_floor(work->run->dim));
-        if (pass == MOST_PASSES || idle > MOST_IDLE_PASSES)
+        if (pass == MOST_PASSES || idle > MOST_IDLE_PASSES ||
+            (idle > 0 && latest->mesh->cell_count > MOST_IDLE_GROWTH * work->cells_at_gain))
             return xf_fail(
                 error, XF_MISSED,
                 "refining no longer helps, because of round-off or of a load that has no finite K");
