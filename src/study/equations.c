@@ -9,7 +9,8 @@
 /* Slivers and branch functions make the basis dependent to round-off. Raising their diagonal by
    this fraction keeps the matrix definite; iterative refinement then takes the shift out again,
    except in the dependent directions, which carry no energy. */
-static const double first_shift = 1e-12, last_shift = 2e-8;
+static const double first_shift = 1e-12;
+enum { SHIFT_ATTEMPTS = 3 }; /* each a hundred times the last */
 static const double residual_wanted = 2e-9, residual_allowed = 1e-5;
 
 static xf_status fit_supports(xf_supports *supports, xf_error *error)
@@ -144,7 +145,8 @@ static xf_status singular(xf_error *error)
 static xf_status factorise(xf_equations *equations, xf_error *error)
 {
     const xf_system system = {&equations->matrix, equations->problem, equations->supports.fixed_by};
-    for (double shift = first_shift; shift < last_shift; shift *= 100) {
+    for (int attempt = 0; attempt < SHIFT_ATTEMPTS; attempt++) {
+        const double shift = first_shift * pow(100, attempt);
         double factor = (1 + shift) / (1 + equations->shift);
         bool definite = false;
         for_enriched(equations, scale_diagonal, &factor);
