@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "cli/console.h"
 #include "mpi/factor.h"
 #include "mpi/matrix.h"
 #include "mpi/multigrid.h"
@@ -9,7 +10,9 @@
 
 /* The residual is that of the scaled system, as in the check that follows each solve. */
 static const double relative_residual = 1e-9;
-enum { MOST_ITERATIONS = 500 };
+enum { MOST_ITERATIONS = 1000 };
+/* Above order 1 the exact solve near the fronts is much of a small model, so MUMPS takes it all. */
+enum { MOST_FACTORISED = 1000000 };
 
 typedef struct {
     const xf_team *team;
@@ -53,7 +56,8 @@ static PetscErrorCode view(PC shell, PetscViewer viewer)
     return state->factor ? MatView(state->factor, viewer) : PCView(state->multigrid.cycle, viewer);
 }
 
-static PC create_krylov(solver *state, bool direct)
+/* Returns whether the options have left the preconditioner ours. */
+static bool create_krylov(solver *state, bool direct)
 {
     PC preconditioner = NULL;
     KSPDestroy(&state->krylov);
@@ -70,7 +74,9 @@ static PC create_krylov(solver *state, bool direct)
     PCShellSetApply(preconditioner, precondition);
     PCShellSetView(preconditioner, view);
     KSPSetFromOptions(state->krylov);
-    return preconditioner;
+    PetscBool ours = PETSC_FALSE;
+    PetscObjectTypeCompare((PetscObject)preconditioner, PCSHELL, &ours);
+    return ours;
 }
 
 static xf_status create_state(void **out, const xf_system *system, xf_error *error)
@@ -93,16 +99,21 @@ static xf_status prepare(void **out, const xf_system *system, bool *definite, xf
     MatCreateVecs(state->matrix, &state->solution, &state->side);
 
     const xf_space *space = system->problem->space;
-    PetscBool iterates = space->dim == 3 && space->order == 1, ours = PETSC_FALSE;
+    PetscBool iterates = space->dim == 3 && (space->order == 1 || state->size > MOST_FACTORISED);
     PetscOptionsGetBool(NULL, NULL, "-xf_multigrid", &iterates, NULL);
-    PC preconditioner = create_krylov(state, !iterates && !has_option("-pc_type"));
-    PetscObjectTypeCompare((PetscObject)preconditioner, PCSHELL, &ours);
     *definite = true;
-    if (!ours)
+    if (!create_krylov(state, !iterates && !has_option("-pc_type")))
         return XF_OK;
-    return iterates ? xf_multigrid_create(&state->multigrid, system, state->matrix, state->scale,
-                                          definite, error)
-                    : xf_factor_create(state->matrix, &state->factor, definite, error);
+    if (!iterates) {
+        const xf_status status = xf_factor_create(state->matrix, &state->factor, definite, error);
+        if (status == XF_OK || user_chose())
+            return status;
+        xf_error_clear(error); /* multigrid may fit where the factor does not */
+        MatDestroy(&state->factor);
+        create_krylov(state, false);
+    }
+    return xf_multigrid_create(&state->multigrid, system, state->matrix, state->scale, definite,
+                               error);
 }
 
 /* Whether the solve has at least gained the digit on which iterative refinement relies. */
@@ -140,13 +151,19 @@ static xf_status solve_or_fall_back(solver *state, xf_error *error)
     xf_error first = {0};
     if (iterate(state, &first) == XF_OK)
         return XF_OK;
+    xf_console console = xf_console_create(state->team->rank != 0, false);
+    const xf_listener listener = xf_console_listener(&console);
+    xf_warn(&listener, "%s; factorising instead, which needs more memory", first.message);
     xf_multigrid_free(&state->multigrid);
     create_krylov(state, true);
     bool definite = false;
     xf_status status = xf_factor_create(state->matrix, &state->factor, &definite, error);
-    /* Negative pivots from round-off do no harm if the residual, which is checked, is small. */
     if (status == XF_OK)
         status = iterate(state, error);
+    /* Negative pivots from round-off do no harm as long as the residual falls. */
+    if (status == XF_OK && !definite && !gains_a_digit(state))
+        status = xf_fail(error, XF_FAILED,
+                         "the system is singular; join or support every part of the body");
     if (status != XF_OK)
         xf_error_prefix(error, "%s, and the direct solver failed too: ", first.message);
     return status;

@@ -4,8 +4,9 @@
 
 #include "solve/solver.h"
 
-/* Conjugate gradients with multigrid in 3D at order 1; MUMPS for the rest, and where they do not
-   converge. PETSc's options may choose otherwise. All ranks make each call, with the same outcome.
+/* Conjugate gradients with multigrid for 3D models of order 1 or of great size, and MUMPS for the
+   rest; where one fails, the other. PETSc's options may choose otherwise. All ranks make each call,
+   with the same outcome.
  */
 extern const xf_solver_type xf_petsc_solver;
 

@@ -4,6 +4,7 @@
 #include <petscsys.h>
 #include <stdarg.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -144,7 +145,8 @@ static PetscErrorCode on_petsc_error(MPI_Comm comm, int line, const char *functi
 {
     (void)comm, (void)line, (void)file, (void)type, (void)user;
     xf_error failure = {0};
-    if (code == PETSC_ERR_MEM)
+    /* The allocator of PETSc 3.18 passes a line number as its code. */
+    if (code == PETSC_ERR_MEM || strstr(function, "allocAlign"))
         xf_error_set(&failure, XF_FAILED,
                      "out of memory in PETSc on rank %d; use more machines, or fewer cells",
                      team.rank);
