@@ -16,7 +16,7 @@ SIF_COLUMNS = "run n integration order dofs crack point x y z KI KII KIII J T er
 CONVERGENCE_COLUMNS = """run n integration order dofs crack point x y z h cells integration_points
     basis_evaluations KI KII KIII error_KI error_KII error_KIII error_K rate_K error_L2 rate_L2
     error_H1 rate_H1 KI_extrapolated KII_extrapolated seconds_assembly seconds_solve
-    seconds_total"""
+    seconds_total seconds_geometry seconds_integrals"""
 
 
 def single(**keys):

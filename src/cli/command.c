@@ -127,6 +127,7 @@ int xf_command_run(int argc, char **argv, const xf_context *context)
     c.listener = xf_console_listener(&c.console);
     c.context.listener = &c.listener;
     setvbuf(stderr, NULL, _IOLBF, BUFSIZ);
+    xf_process_keep_memory();
     xf_process_handle_signals();
 
     xf_status status = obey(&c, argc, argv);

@@ -1,6 +1,7 @@
 #include "cli/process.h"
 
 #include <limits.h>
+#include <malloc.h>
 #include <math.h>
 #include <omp.h>
 #include <signal.h>
@@ -8,6 +9,8 @@
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
+
+#include "base/memory.h"
 
 /* Leaves `line` empty if the file cannot be read. */
 static void first_line(const char *folder, const char *name, char *line, int size)
@@ -56,6 +59,22 @@ int xf_process_cores(void)
         cores = fmin(cores, share(quota, quota + strcspn(quota, " ")));
     }
     return (int)ceil(cores);
+}
+
+void xf_process_keep_memory(void)
+{
+#ifdef __GLIBC__
+    enum { HEAP_STEP = 32 << 20, FIRST_BLOCK = 1 << 20 };
+    mallopt(M_ARENA_MAX, 1);
+    mallopt(M_MMAP_MAX, 0);
+    mallopt(M_TRIM_THRESHOLD, INT_MAX);
+    mallopt(M_TOP_PAD, HEAP_STEP);
+    /* Taking one block grows the heap by a step. */
+    char *volatile block = malloc(FIRST_BLOCK);
+    if (block)
+        xf_memory_use_huge_pages(block, HEAP_STEP);
+    free(block);
+#endif
 }
 
 typedef enum { OBEYING, HOLDING, ENDING } signal_state;

@@ -15,4 +15,8 @@ void xf_process_hold_signals(void);
 /* Ends the wait: a signal now drops the new files of `folder`, if any, and ends the process. */
 void xf_process_obey_signals(xf_folder *folder);
 
+/* Makes malloc keep what is freed, on huge pages: touching a fresh page costs more than most of
+   what a solve then does with it. Call it before any thread starts. */
+void xf_process_keep_memory(void);
+
 #endif

@@ -124,48 +124,70 @@ static xf_status compute(assembly *work, job *task, xf_gradients *scratch, xf_er
     return XF_OK;
 }
 
-/* Adds one function's columns of a job's K to the matrix. */
-static void scatter_columns(const assembly *work, const job *task, int local)
+/* Adds the columns of one node's functions in a job's K to the matrix. */
+static inline __attribute__((always_inline)) void
+scatter_node(const int dim, const assembly *work, const job *task, int node, int node_count)
 {
     const xf_space *space = work->problem->space;
     const int *slots = xf_space_slots(space, task->element);
-    const local_function *functions = work->functions + task->first_function,
-                         column = functions[local];
-    const int dim = space->dim, width = dim * task->function_count,
-              column_slot = slots[column.node];
-    const int skipped = dim * (column.number - space->slots[column_slot].first_function);
-    const int64_t *starts = &work->matrix->start[(size_t)dim * column.number];
-    for (int i = 0; i < task->function_count; i++) {
-        const local_function row = functions[i];
-        if (row.number < column.number)
+    const local_function *functions = work->functions + task->first_function;
+    const int width = dim * task->function_count;
+    /* By node: the place of unknown 0 in the slot's first column, if its rows went back that far.
+     */
+    int offsets[XF_MAX_NODES];
+    for (int n = 0; n < node_count; n++)
+        offsets[n] = slots[n] < slots[node]
+                         ? 0
+                         : xf_pattern_offset(&work->pattern, slots[n], slots[node]) -
+                               dim * functions[n].number;
+    for (int j = node; j < task->function_count; j = j < node_count ? node_count : j + 1) {
+        if (functions[j].node != node)
             continue;
-        const int row_slot = slots[row.node];
-        const int offset = xf_pattern_offset(&work->pattern, row_slot, column_slot) +
-                           dim * (row.number - space->slots[row_slot].first_function) - skipped;
-        const int row_step = i >= local ? width : 1, column_step = i >= local ? 1 : width;
-        const double *block =
-            work->values + task->first_value + (size_t)dim * (i * row_step + local * column_step);
-        for (int b = 0; b < dim; b++)
-            for (int a = i == local ? b : 0; a < dim; a++)
-                work->matrix->value[starts[b] + offset + a - b] +=
-                    block[a * row_step + b * column_step];
+        const int64_t *starts = &work->matrix->start[(size_t)dim * functions[j].number];
+        const int skipped = dim * (functions[j].number - functions[node].number);
+        for (int i = 0; i < task->function_count; i++) {
+            if (functions[i].number < functions[j].number)
+                continue;
+            const int offset = offsets[functions[i].node] + dim * functions[i].number - skipped;
+            const int row_step = i >= j ? width : 1, column_step = i >= j ? 1 : width;
+            const double *block =
+                work->values + task->first_value + (size_t)dim * (i * row_step + j * column_step);
+            for (int b = 0; b < dim; b++)
+                for (int a = 0; a < dim; a++)
+                    if (i != j || a >= b)
+                        work->matrix->value[starts[b] + offset + a - b] +=
+                            block[a * row_step + b * column_step];
+        }
+    }
+}
+
+/* Each thread has its own columns, in stretches long enough not to share cache lines. */
+static void scatter(const assembly *work, const job *task)
+{
+    const xf_space *space = work->problem->space;
+    const int *slots = xf_space_slots(space, task->element);
+    const int node_count = xf_space_node_count(space, task->element);
+    const unsigned thread = (unsigned)omp_get_thread_num(),
+                   threads = (unsigned)omp_get_num_threads();
+    for (int node = 0; node < node_count; node++) {
+        if ((unsigned)slots[node] / 64 % threads != thread)
+            continue;
+        if (space->dim == 2)
+            scatter_node(2, work, task, node, node_count);
+        else
+            scatter_node(3, work, task, node, node_count);
     }
 }
 
 static void run_batch(assembly *work, xf_error *error)
 {
-#pragma omp parallel if (work->job_count > 32)
+#pragma omp parallel if (work->job_count > 16)
     {
-        const int thread = omp_get_thread_num(), threads = omp_get_num_threads();
 #pragma omp for schedule(dynamic, 1 + work->job_count / 128)
         for (int k = 0; k < work->job_count; k++)
-            compute(work, &work->jobs[k], &work->scratch[thread], error);
-        /* Each thread has its own columns, in stretches long enough not to share cache lines. */
+            compute(work, &work->jobs[k], &work->scratch[omp_get_thread_num()], error);
         for (int k = 0; k < work->job_count && error->status == XF_OK; k++)
-            for (int f = 0; f < work->jobs[k].function_count; f++)
-                if (work->functions[work->jobs[k].first_function + f].number / 64 % threads ==
-                    thread)
-                    scatter_columns(work, &work->jobs[k], f);
+            scatter(work, &work->jobs[k]);
     }
 }
 

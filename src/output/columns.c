@@ -37,6 +37,8 @@ static const char *const names[] = {"run",
                                     "seconds_assembly",
                                     "seconds_solve",
                                     "seconds_total",
+                                    "seconds_geometry",
+                                    "seconds_integrals",
                                     "step",
                                     "length",
                                     "angle",
@@ -80,7 +82,9 @@ static const xf_column convergence_columns[] = {XF_COLUMN_INTEGRATION,
                                                 XF_COLUMN_KII_EXTRAPOLATED,
                                                 XF_COLUMN_SECONDS_ASSEMBLY,
                                                 XF_COLUMN_SECONDS_SOLVE,
-                                                XF_COLUMN_SECONDS_TOTAL};
+                                                XF_COLUMN_SECONDS_TOTAL,
+                                                XF_COLUMN_SECONDS_GEOMETRY,
+                                                XF_COLUMN_SECONDS_INTEGRALS};
 
 static const xf_column growth_columns[] = {XF_COLUMN_STEP,   XF_COLUMN_CRACK, XF_COLUMN_POINT,
                                            XF_COLUMN_X,      XF_COLUMN_Y,     XF_COLUMN_LENGTH,
@@ -272,6 +276,10 @@ static xf_entry run_entry(const xf_run *run, int row, int column)
         return number(seconds->ordering + seconds->factor + seconds->solve);
     case XF_COLUMN_SECONDS_TOTAL:
         return number(seconds->total);
+    case XF_COLUMN_SECONDS_GEOMETRY:
+        return number(seconds->geometry);
+    case XF_COLUMN_SECONDS_INTEGRALS:
+        return number(seconds->integrals);
     default:
         return row < outcome->point_count ? point_entry(run, row, column) : number(NAN);
     }

@@ -136,8 +136,10 @@ static bool is_wanted(xf_table table, int column)
         return column < XF_COLUMN_VARIABLE + MAX_VARIABLES;
     const bool repeated = column == XF_COLUMN_ORDER || column == XF_COLUMN_DOFS ||
                           (column >= XF_COLUMN_X && column <= XF_COLUMN_KIII);
-    const bool detail = column == XF_COLUMN_BASIS_EVALUATIONS ||
-                        column == XF_COLUMN_SECONDS_ASSEMBLY || column == XF_COLUMN_SECONDS_SOLVE;
+    const bool detail =
+        column == XF_COLUMN_BASIS_EVALUATIONS ||
+        (column >= XF_COLUMN_SECONDS_ASSEMBLY && column <= XF_COLUMN_SECONDS_INTEGRALS &&
+         column != XF_COLUMN_SECONDS_TOTAL);
     return table != XF_TABLE_CONVERGENCE || !(repeated || detail);
 }
 

@@ -54,16 +54,14 @@ static cholmod_sparse view_of(const xf_sparse *matrix)
    when the dense blocks are large enough to share. */
 static void factorise(factorisation *state, cholmod_sparse *matrix)
 {
-    const bool alone = !omp_in_parallel();
+
     const int levels = omp_get_max_active_levels();
-    const bool shared = alone && state->common.fl > 400 * state->common.lnz;
+    const bool shared = !omp_in_parallel() && state->common.fl > 400 * state->common.lnz;
     if (shared)
         openblas_set_num_threads(omp_get_max_threads());
-    if (alone)
-        omp_set_max_active_levels(0);
+    omp_set_max_active_levels(0);
     cholmod_l_factorize(matrix, state->factor, &state->common);
-    if (alone)
-        omp_set_max_active_levels(levels);
+    omp_set_max_active_levels(levels);
     if (shared)
         openblas_set_num_threads(1);
 }

@@ -10,8 +10,6 @@
 #include "sif/interaction.h"
 #include "sif/norms.h"
 
-#define TUNE(name, value) (getenv(name) ? atof(getenv(name)) : (value))
-
 enum { TIPS_AT_ONCE = 8 };
 
 typedef struct {
@@ -19,6 +17,10 @@ typedef struct {
     xf_front_result *results;
     double tolerance;
     double *shares;
+    /* The duals at hand. */
+    const xf_domain *domains;
+    int domain_count, dual_count;
+    double *factors;   /* 3D: the weight of each station's K in the one dual */
     double *fields[2]; /* by level: u, then the duals */
     double *norms;
     xf_pool pool;
@@ -40,96 +42,95 @@ static double relative(double change, double scale)
     return change > 0 ? change / scale : 0;
 }
 
-/* Makes room for `count` duals, and clears their loads. */
-static xf_status clear_duals(estimating *work, int count, xf_error *error)
+/* Fills a level's fields: u, then the duals. In 2D each of the domains has two, for K_I and K_II;
+   in 3D they all add to one. */
+static xf_status solve_level_duals(void *user, int index, xf_error *error)
 {
-    for (int i = 0; i < 2; i++) {
-        const xf_level *level = &work->solution->levels[i];
-        const size_t size = (size_t)xf_space_unknowns(&level->space);
-        XF_RESERVE(work->fields[i], size * (size_t)(count + 1), &work->pool, error);
-        memcpy(work->fields[i], level->unknowns, sizeof(double) * size);
-        memset(work->fields[i] + size, 0, sizeof(double) * size * (size_t)count);
+    static const double each_mode[2 * XF_MODES] = {1, 0, 0, 0, 1, 0};
+    const estimating *work = user;
+    xf_level *level = &work->solution->levels[index];
+    const size_t size = (size_t)xf_space_unknowns(&level->space);
+    double *duals = work->fields[index] + size;
+    memcpy(work->fields[index], level->unknowns, sizeof *duals * size);
+    memset(duals, 0, sizeof *duals * size * (size_t)work->dual_count);
+    const double *factors = work->factors;
+    for (int d = 0; d < work->domain_count; d++) {
+        const xf_domain *domain = &work->domains[d];
+        if (!factors) {
+            XF_TRY(xf_interaction_goals(&level->problem, domain, each_mode, 2,
+                                        duals + 2 * size * (size_t)d, error));
+            continue;
+        }
+        XF_TRY(xf_interaction_goals(&level->problem, domain, factors, 1, duals, error));
+        factors += (size_t)domain->station_count * XF_MODES;
     }
-    XF_RESERVE(work->norms, (size_t)(count + 1) * (size_t)work->solution->mesh->cell_count,
-               &work->pool, error);
-    return XF_OK;
+    return xf_equations_solve_dual(&level->equations, duals, work->dual_count, error);
 }
 
-static xf_status load_duals(estimating *work, const xf_domain *domain, const double *factors,
-                            int first, int count, xf_error *error)
+static xf_status solve_duals(estimating *work, int first_domain, int domain_count, xf_error *error)
 {
-    for (int i = 0; i < 2; i++) {
-        const xf_level *level = &work->solution->levels[i];
-        XF_TRY(xf_interaction_goals(&level->problem, domain, factors, count,
-                                    work->fields[i] + (size_t)(first + 1) *
-                                                          (size_t)xf_space_unknowns(&level->space),
-                                    error));
-    }
-    return XF_OK;
-}
-
-static xf_status solve_duals(estimating *work, int count, xf_error *error)
-{
+    work->domains = &work->solution->domains.list[first_domain];
+    work->domain_count = domain_count;
+    work->dual_count = work->factors ? 1 : 2 * domain_count;
+    const size_t fields = (size_t)work->dual_count + 1;
     xf_field_set sets[2];
     for (int i = 0; i < 2; i++) {
-        xf_level *level = &work->solution->levels[i];
-        XF_TRY(xf_equations_solve_dual(
-            &level->equations, work->fields[i] + xf_space_unknowns(&level->space), count, error));
+        const xf_level *level = &work->solution->levels[i];
+        XF_RESERVE(work->fields[i], fields * (size_t)xf_space_unknowns(&level->space), &work->pool,
+                   error);
         sets[i] = (xf_field_set){&level->problem, work->fields[i]};
     }
-    return xf_difference_norms(sets[0], sets[1], count + 1, work->norms, error);
+    XF_RESERVE(work->norms, fields * (size_t)work->solution->mesh->cell_count, &work->pool, error);
+    XF_TRY(xf_solution_each_level(work->solution, solve_level_duals, work, error));
+    return xf_difference_norms(sets[0], sets[1], (int)fields, work->norms, error);
 }
 
 /* A cell's product, for the duals from `first` up to `end` taken together. */
-static double product_in(const estimating *work, int cell, int count, int first, int end)
+static double product_in(const estimating *work, int cell, int first, int end)
 {
-    const double *norms = &work->norms[(size_t)cell * (size_t)(count + 1)];
+    const double *norms = &work->norms[(size_t)cell * (size_t)(work->dual_count + 1)];
     double squared = 0;
     for (int k = first; k < end; k++)
         squared += norms[k + 1] * norms[k + 1];
     return norms[0] * sqrt(squared);
 }
 
-static double total_product(const estimating *work, int count, int first, int end)
+static double total_product(const estimating *work, int first, int end)
 {
     double total = 0;
     for (int cell = 0; cell < work->solution->mesh->cell_count; cell++)
-        total += product_in(work, cell, count, first, end);
+        total += product_in(work, cell, first, end);
     return total;
 }
 
-static void share_out(estimating *work, double estimate, int count, int first, int end)
+static void share_out(estimating *work, double estimate, int first, int end)
 {
-    const double total = total_product(work, count, first, end);
+    const double total = total_product(work, first, end);
     for (int cell = 0; total > 0 && cell < work->solution->mesh->cell_count; cell++)
         work->shares[cell] =
             xf_max(work->shares[cell],
-                   estimate / work->tolerance * product_in(work, cell, count, first, end) / total);
+                   estimate / work->tolerance * product_in(work, cell, first, end) / total);
 }
 
 /* 2D reports the lower order. Its error is the change to the higher one, plus the error of that,
    which is a fraction of the products. */
 static xf_status estimate_tips(estimating *work, xf_error *error)
 {
-    static const double each_mode[2 * XF_MODES] = {1, 0, 0, 0, 1, 0};
     const xf_domains *domains = &work->solution->domains;
     for (int first = 0; first < domains->count; first += TIPS_AT_ONCE) {
         const int tips =
             domains->count - first < TIPS_AT_ONCE ? domains->count - first : TIPS_AT_ONCE;
-        XF_TRY(clear_duals(work, 2 * tips, error));
-        for (int i = 0; i < tips; i++)
-            XF_TRY(load_duals(work, &domains->list[first + i], each_mode, 2 * i, 2, error));
-        XF_TRY(solve_duals(work, 2 * tips, error));
+        XF_TRY(solve_duals(work, first, tips, error));
         for (int i = 0; i < tips; i++) {
             xf_front_result *result = &work->results[first + i];
-            const double change = TUNE("C1", 1.5) * xf_norm(k_change(work->solution, first + i)) +
-                                  TUNE("C2", 0.3) * total_product(work, 2 * tips, 2 * i, 2 * i + 2);
+            const double change = 1.5 * xf_norm(k_change(work->solution, first + i)) +
+                                  0.3 * total_product(work, 2 * i, 2 * i + 2);
             result->error_estimate = relative(change, result->scale) + xf_estimate_floor(2);
             if (getenv("DBG"))
                 fprintf(stderr, "   dK %.2e prod %.2e\n",
                         xf_norm(k_change(work->solution, first + i)) / result->scale,
-                        total_product(work, 2 * tips, 2 * i, 2 * i + 2) / result->scale);
-            share_out(work, result->error_estimate, 2 * tips, 2 * i, 2 * i + 2);
+                        total_product(work, 2 * i, 2 * i + 2) / result->scale);
+            share_out(work, result->error_estimate, 2 * i, 2 * i + 2);
         }
     }
     return XF_OK;
@@ -167,7 +168,7 @@ static xf_status estimate_fronts(estimating *work, xf_error *error)
 {
     const xf_domains *domains = &work->solution->domains;
     double worst = 0;
-    XF_TRY(clear_duals(work, 1, error));
+
     for (int d = 0, first = 0; d < domains->count; first += domains->list[d++].station_count)
         estimate_piece(work, &domains->list[d], first);
     for (int i = 0; i < domains->station_count; i++)
@@ -176,21 +177,17 @@ static xf_status estimate_fronts(estimating *work, xf_error *error)
                     : worst;
     if (worst <= work->tolerance)
         return XF_OK;
-    for (int d = 0, first = 0; d < domains->count; first += domains->list[d++].station_count) {
-        double *factors = NULL;
-        XF_NEW(factors, domains->list[d].station_count * XF_MODES, &work->pool, error);
-        for (int i = 0; i < domains->list[d].station_count; i++) {
-            const xf_front_result *result = &work->results[first + i];
-            for (int mode = 0; xf_result_has_limit(result) &&
-                               result->error_estimate > 0.7 * work->tolerance && mode < XF_MODES;
-                 mode++)
-                factors[i * XF_MODES + mode] =
-                    k_change(work->solution, first + i).c[mode] / (result->scale * result->scale);
-        }
-        XF_TRY(load_duals(work, &domains->list[d], factors, 0, 1, error));
+    XF_NEW(work->factors, domains->station_count * XF_MODES, &work->pool, error);
+    for (int i = 0; i < domains->station_count; i++) {
+        const xf_front_result *result = &work->results[i];
+        for (int mode = 0; xf_result_has_limit(result) &&
+                           result->error_estimate > 0.7 * work->tolerance && mode < XF_MODES;
+             mode++)
+            work->factors[i * XF_MODES + mode] =
+                k_change(work->solution, i).c[mode] / (result->scale * result->scale);
     }
-    XF_TRY(solve_duals(work, 1, error));
-    share_out(work, worst, 1, 0, 1);
+    XF_TRY(solve_duals(work, 0, domains->count, error));
+    share_out(work, worst, 0, 1);
     return XF_OK;
 }
 

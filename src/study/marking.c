@@ -1,10 +1,6 @@
 #include "study/marking.h"
 
-#include <stdlib.h>
-
 #include "mesh/search.h"
-
-#define TUNE(name, value) (getenv(name) ? atof(getenv(name)) : (value))
 
 /* At a singular point the error falls about as this power of the cell size. */
 static const double singular_rate = 1.3;
@@ -105,9 +101,7 @@ xf_status xf_mark_cells(const xf_solution *solution, const double *shares, xf_si
     const xf_mesh *mesh = solution->mesh;
     const int order = solution->levels[0].space.order;
     const marking work = {mesh, shares, xf_min(2.0 * order, 5) / mesh->dim, mesh->dim == 2 ? 4 : 3};
-    const double threshold = mesh->dim == 2
-                                 ? find_threshold(&work, TUNE("AIM2", 0.4), 6)
-                                 : find_threshold(&work, TUNE("AIM3", 0.6), TUNE("GROW3", 1.6));
+    const double threshold = find_threshold(&work, 0.6, mesh->dim == 2 ? 6 : 1.6);
     for (int cell = 0; cell < mesh->cell_count; cell++)
         times[cell] = xf_mesh_cell_size(mesh, cell) > 1e4 * mesh->round_off
                           ? (unsigned char)times_for(&work, cell, threshold)

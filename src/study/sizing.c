@@ -1,13 +1,9 @@
 #include "study/sizing.h"
 
-#include <stdlib.h>
-
 #include "crack/frame.h"
 #include "crack/planar.h"
 #include "mesh/search.h"
 #include "sif/domain.h"
-
-#define TUNE(name, value) (getenv(name) ? atof(getenv(name)) : (value))
 
 /* A kink of less than this many radians leaves the tip's field much as it is. */
 static const double mild_kink = 0.1;
@@ -62,13 +58,13 @@ xf_status xf_sizing_add(xf_sizing *sizing, xf_spot spot, xf_error *error)
 
 static xf_status add_piece(xf_sizing *sizing, const xf_piece *piece, xf_error *error)
 {
-    const double fraction = sizing->run->dim == 2 ? TUNE("F2", 0.4) : TUNE("F3", 0.4);
+    const double fraction = sizing->fineness;
     for (double arc = 0;;) {
         const double feature =
             xf_feature_size(sizing->run, &sizing->cracks, sizing->body, piece, arc);
         XF_TRY(xf_sizing_add(
             sizing, (xf_spot){xf_piece_point(piece, arc), fraction * feature, false}, error));
-        sizing->radii[piece->front] = TUNE("R2", 0.6) * feature;
+        sizing->radii[piece->front] = 0.6 * feature;
         if (arc == piece->length)
             return XF_OK;
         arc = xf_min(arc + fraction * feature / 2, piece->length);
@@ -83,10 +79,25 @@ static xf_status add_kinks(xf_sizing *sizing, const xf_crack *crack, xf_error *e
     return XF_OK;
 }
 
+/* In 2D, the order at which the first mesh usually meets the tolerance. On a body of many cells,
+   finer cells at the tips cost less than a higher order everywhere. */
+static void choose_order(xf_sizing *sizing)
+{
+    const double tolerance = sizing->run->tolerance;
+    const int cells = sizing->body->cell_count;
+    sizing->order = sizing->run->dim == 3 || tolerance >= 1e-2 ? 2 : tolerance >= 5e-4 ? 3 : 4;
+    sizing->fineness = sizing->run->dim == 3 ? 0.4 : 0.35;
+    for (int many = 2000; sizing->order > 2 && cells > many; many *= 10) {
+        sizing->order--;
+        sizing->fineness /= 2;
+    }
+}
+
 xf_status xf_sizing_create(xf_sizing *sizing, const xf_case *run, const xf_mesh *body,
                            const xf_listener *listener, xf_error *error)
 {
     *sizing = (xf_sizing){.run = run, .body = body};
+    choose_order(sizing);
     XF_TRY(xf_cracks_place(&sizing->cracks, run, body, body, listener, error));
     XF_NEW(sizing->radii, sizing->cracks.front_count, &sizing->pool, error);
     for (int i = 0; i < sizing->cracks.piece_count; i++)
@@ -125,7 +136,7 @@ bool xf_sizing_too_large(void *user, const xf_vec *corners, double size, double 
     double radius = 0;
     for (int i = 0; i <= sizing->run->dim; i++)
         radius = xf_max(radius, 1.000001 * xf_distance(centre, corners[i]));
-    const double growth = sizing->run->dim == 2 ? TUNE("G2", 1.5) : TUNE("G3", 1.5);
+    const double growth = (sizing->run->dim == 2 ? 2.8 : 3.75) * sizing->fineness;
     for (const xf_spot *spot = sizing->spots; spot < sizing->spots + sizing->spot_count; spot++) {
         if (size <= spot->size)
             continue;

@@ -15,6 +15,8 @@ typedef struct {
     const xf_case *run;
     const xf_mesh *body;
     xf_cracks cracks;
+    int order;       /* the lower of the two that are compared */
+    double fineness; /* the cell size at a front, over its feature size */
     xf_spot *spots;
     int spot_count;
     double *radii; /* 2D: of branch enrichment, by front */

@@ -1,5 +1,8 @@
 #include "study/solution.h"
 
+#include <omp.h>
+
+#include "base/c_locale.h"
 #include "base/clock.h"
 #include "sif/interaction.h"
 
@@ -81,15 +84,22 @@ static void set_scales(const xf_solution *solution, xf_level *level)
     }
 }
 
+static bool is_small(const xf_level *level)
+{
+    return level->space.dim == 2 && xf_space_unknowns(&level->space) < 50000;
+}
+
 xf_status xf_solution_solve(xf_solution *solution, xf_level *level, xf_timings *seconds,
                             xf_error *error)
 {
     const xf_case *run = solution->run;
-    XF_NEW(level->unknowns, xf_space_unknowns(&level->space), &solution->pool, error);
-    XF_NEW(level->results, solution->domains.station_count, &solution->pool, error);
-    XF_NEW(level->averaging, solution->domains.station_count, &solution->pool, error);
-    xf_progress(solution->context->listener, NAN, "solving %d unknowns",
-                xf_space_unknowns(&level->space));
+    xf_pool *pool = &level->space.pool;
+    XF_NEW(level->unknowns, xf_space_unknowns(&level->space), pool, error);
+    XF_NEW(level->results, solution->domains.station_count, pool, error);
+    XF_NEW(level->averaging, solution->domains.station_count, pool, error);
+    if (!is_small(level))
+        xf_progress(solution->context->listener, NAN, "solving %d unknowns",
+                    xf_space_unknowns(&level->space));
     XF_TRY(xf_equations_solve(&level->equations,
                               run->tolerance > 0 ? XF_GAUSS : run->method.integration,
                               solution->context->solver, level->unknowns, seconds, error));
@@ -99,6 +109,26 @@ xf_status xf_solution_solve(xf_solution *solution, xf_level *level, xf_timings *
     set_scales(solution, level);
     seconds->integrals += xf_seconds() - solved;
     return XF_OK;
+}
+
+xf_status xf_solution_each_level(const xf_solution *solution,
+                                 xf_status (*task)(void *user, int level, xf_error *error),
+                                 void *user, xf_error *error)
+{
+    if (solution->context->team || !is_small(&solution->levels[1]) || omp_get_max_threads() == 1) {
+        XF_TRY(task(user, 1, error));
+        return task(user, 0, error);
+    }
+    xf_error errors[2] = {0};
+#pragma omp parallel for num_threads(2) schedule(static, 1)
+    for (int level = 1; level >= 0; level--) {
+        omp_set_num_threads(1);
+        const locale_t own_locale = xf_c_locale_enter();
+        task(user, level, &errors[level]);
+        xf_c_locale_leave(own_locale);
+    }
+    *error = errors[errors[1].status != XF_OK];
+    return error->status;
 }
 
 void xf_solution_free(xf_solution *solution)

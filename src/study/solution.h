@@ -44,4 +44,10 @@ xf_status xf_solution_pose(xf_solution *solution, xf_level *level, int order,
 xf_status xf_solution_solve(xf_solution *solution, xf_level *level, xf_timings *seconds,
                             xf_error *error);
 
+/* Runs a task for both levels, the higher first. Small ones go side by side: they gain little from
+   threads within. */
+xf_status xf_solution_each_level(const xf_solution *solution,
+                                 xf_status (*task)(void *user, int level, xf_error *error),
+                                 void *user, xf_error *error);
+
 #endif

@@ -9,15 +9,13 @@
 #include "study/estimate.h"
 #include "study/marking.h"
 
-#define TUNE(name, value) (getenv(name) ? atof(getenv(name)) : (value))
-
 enum { MOST_PASSES = 40, MOST_IDLE_PASSES = 3, MOST_IDLE_GROWTH = 10, MOST_RETRIES = 80 };
 
 typedef struct {
     const xf_case *run;
     const xf_mesh *body;
     const xf_context *context;
-    int low_order;
+
     xf_sizing sizing;
     xf_bisection *bisection;
     xf_solution *trial, **best;
@@ -25,17 +23,9 @@ typedef struct {
     double cells_at_gain; /* when the estimate last fell */
     double *shares;
     unsigned char *times;
-    xf_timings seconds;
+    xf_timings seconds[2]; /* by level; the first also has what they share */
     xf_pool pool;
 } adapting;
-
-/* The lower of the two orders that are compared. */
-static int choose_order(const xf_case *run)
-{
-    if (run->dim == 3)
-        return 2;
-    return (int)TUNE("P", run->tolerance >= 3e-3 ? 2 : run->tolerance >= 3e-5 ? 3 : 4);
-}
 
 static xf_status pose(adapting *work, xf_error *error)
 {
@@ -48,17 +38,17 @@ static xf_status pose(adapting *work, xf_error *error)
     XF_TRY(xf_solution_create(&work->trial, work->run, work->context, error));
     XF_TRY(xf_bisection_mesh(work->bisection, &work->trial->own_mesh, error));
     work->trial->own_mesh.unrefined = work->body->unrefined ? work->body->unrefined : work->body;
-    work->seconds.geometry += xf_seconds() - start;
-    XF_TRY(
-        xf_solution_cut(work->trial, work->body, work->low_order + 1, NULL, &work->seconds, error));
+    work->seconds->geometry += xf_seconds() - start;
+    XF_TRY(xf_solution_cut(work->trial, work->body, work->sizing.order + 1, NULL, work->seconds,
+                           error));
     const bool same_fronts = work->trial->cracks.front_count == work->sizing.cracks.front_count;
     xf_enrichment enrichment = {.radii = dim == 2 && same_fronts ? work->sizing.radii : NULL,
-                                .layers = (int)(dim == 2 ? TUNE("L2", 0) : TUNE("L3", 1))};
+                                .layers = dim == 3};
     for (int i = 0; i < 2; i++) {
         /* In 3D, the error in the jump is far below any tolerance that can be reached. */
         enrichment.richer_jump = i == 1 && dim == 2;
-        XF_TRY(xf_solution_pose(work->trial, &work->trial->levels[i], work->low_order + i,
-                                enrichment, &work->seconds, error));
+        XF_TRY(xf_solution_pose(work->trial, &work->trial->levels[i], work->sizing.order + i,
+                                enrichment, work->seconds, error));
     }
     work->trial->shown = &work->trial->levels[dim == 3];
     return XF_OK;
@@ -96,25 +86,31 @@ static xf_status pose_finely(adapting *work, xf_error *error)
     return XF_OK;
 }
 
+static xf_status solve_level(void *user, int level, xf_error *error)
+{
+    adapting *work = user;
+    return xf_solution_solve(work->trial, &work->trial->levels[level], &work->seconds[level],
+                             error);
+}
+
 static xf_status solve_trial(adapting *work, double *estimate, xf_error *error)
 {
     XF_TRY(pose_finely(work, error));
     xf_solution *trial = work->trial;
-    for (int i = 1; i >= 0; i--)
-        XF_TRY(xf_solution_solve(trial, &trial->levels[i], &work->seconds, error));
+    XF_TRY(xf_solution_each_level(trial, solve_level, work, error));
     const double start = xf_seconds();
     XF_RESERVE(work->shares, trial->mesh->cell_count, &work->pool, error);
     XF_TRY(xf_estimate_error(trial, work->run->tolerance, work->shares, estimate, error));
     for (int i = 0; i < 2; i++)
         xf_equations_drop_matrix(&trial->levels[i].equations);
-    work->seconds.integrals += xf_seconds() - start;
+    work->seconds->integrals += xf_seconds() - start;
     if (getenv("DBG"))
         fprintf(stderr,
                 "pass: cells %d dofs %d est %.2e  geo %.3f ord %.3f asm %.3f fac %.3f sol %.3f int "
                 "%.3f pts %ld\n",
                 trial->mesh->cell_count, xf_space_unknowns(&trial->levels[1].space), *estimate,
-                work->seconds.geometry, work->seconds.ordering, work->seconds.assembly,
-                work->seconds.factor, work->seconds.solve, work->seconds.integrals,
+                work->seconds->geometry, work->seconds->ordering, work->seconds->assembly,
+                work->seconds->factor, work->seconds->solve, work->seconds->integrals,
                 trial->levels[1].equations.effort.integration_points);
     return XF_OK;
 }
@@ -161,7 +157,12 @@ static xf_status adapt(adapting *work, xf_error *error)
 
 static xf_status conclude(adapting *work, xf_status status, xf_outcome *outcome, xf_error *error)
 {
-    outcome->seconds = work->seconds;
+    const xf_timings *high = &work->seconds[1];
+    outcome->seconds = work->seconds[0];
+    outcome->seconds.assembly += high->assembly;
+    outcome->seconds.factor += high->factor;
+    outcome->seconds.solve += high->solve;
+    outcome->seconds.integrals += high->integrals;
     if (status == XF_OK || !*work->best || (status == XF_BAD_INPUT && !error->too_coarse))
         return status;
     char text[sizeof error->message + 128];
@@ -178,7 +179,7 @@ xf_status xf_solve_to_tolerance(const xf_case *run, const xf_mesh *body, const x
     adapting work = {.run = run,
                      .body = body,
                      .context = context,
-                     .low_order = choose_order(run),
+
                      .best = best,
                      .best_estimate = INFINITY};
     *best = NULL;
