@@ -5,7 +5,7 @@ set -euo pipefail
 root=$(cd "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/.." && pwd)
 jobs=$(nproc)
 
-solver_packages=(gcc libc6-dev make cmake libsuitesparse-dev libopenblas-dev liblapacke-dev
+solver_packages=(gcc libc6-dev make cmake libsuitesparse-dev libopenblas-dev
     libcjson-dev libmuparser-dev)
 test_packages=(libcmocka-dev python3 python3-jsonschema python3-meshio python3-numpy dpkg-dev file)
 test_packages+=(libpetsc-real-dev openmpi-bin pkg-config) # for xfemsolve-mpi

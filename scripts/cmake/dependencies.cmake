@@ -14,11 +14,6 @@ endfunction()
 
 # OpenBLAS comes first, so that it also serves CHOLMOD's calls whatever the system's BLAS is.
 require_library(openblas openblas_config.h libopenblas-dev openblas openblas-pthread)
-find_path(lapack_INCLUDE_DIR lapack.h HINTS ${openblas_INCLUDE_DIR} PATH_SUFFIXES openblas)
-if(NOT lapack_INCLUDE_DIR)
-  message(FATAL_ERROR "lapack.h was not found. On Debian or Ubuntu install liblapacke-dev.")
-endif()
-target_include_directories(xfemsolve_dependencies SYSTEM INTERFACE ${lapack_INCLUDE_DIR})
 
 # SuiteSparse 7 has a CMake package; version 5 has none.
 find_package(CHOLMOD CONFIG QUIET)

@@ -10,6 +10,8 @@ void dgesv_(const int *n, const int *nrhs, double *a, const int *lda, int *pivot
 void dsyev_(const char *job, const char *triangle, const int *n, double *a, const int *lda,
             double *eigenvalues, double *work, const int *work_size, int *info, size_t job_length,
             size_t triangle_length);
+void dpotrf_(const char *triangle, const int *n, double *a, const int *lda, int *info,
+             size_t triangle_length);
 void dgelss_(const int *m, const int *n, const int *nrhs, double *a, const int *lda, double *b,
              const int *ldb, double *singular_values, const double *cutoff, int *rank, double *work,
              const int *work_size, int *info);
@@ -47,6 +49,13 @@ bool xf_dense_eigen(int n, double *matrix, double *eigenvalues)
     const int work_size = 8 * XF_DENSE_SMALL;
     int info = 0;
     dsyev_("V", "U", &n, matrix, &n, eigenvalues, work, &work_size, &info, 1, 1);
+    return info == 0;
+}
+
+bool xf_dense_cholesky(int n, double *matrix)
+{
+    int info = 0;
+    dpotrf_("L", &n, matrix, &n, &info, 1);
     return info == 0;
 }
 

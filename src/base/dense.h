@@ -18,6 +18,10 @@ xf_status xf_dense_fit(int n, double *matrix, double *side, double cutoff, xf_er
    n <= XF_DENSE_SMALL. */
 bool xf_dense_eigen(int n, double *matrix, double *eigenvalues);
 
+/* Replaces the lower triangle of a matrix stored by columns by its Cholesky factor. False if the
+   matrix is not positive definite. */
+bool xf_dense_cholesky(int n, double *matrix);
+
 /* The lower triangle of A^T A, for A with `rows` rows and `columns` columns. */
 void xf_dense_gram(int rows, int columns, const double *matrix, double *gram);
 

@@ -1,5 +1,6 @@
 #include "base/memory.h"
 
+#include <malloc.h>
 #include <math.h>
 #include <stdalign.h>
 #include <stdatomic.h>
@@ -161,5 +162,9 @@ double xf_memory_available(void)
     const double machine = 1024 * system_number("/proc/meminfo", "MemAvailable:", INFINITY);
     const double own =
         fmin(left_under_limit(RLIMIT_AS, "VmSize:"), left_under_limit(RLIMIT_DATA, "VmData:"));
-    return fmax(0, fmin(fmin(group, machine), own));
+    double kept = 0; /* what malloc holds but does not use */
+#if defined(__GLIBC__) && __GLIBC_MINOR__ >= 33
+    kept = (double)mallinfo2().fordblks;
+#endif
+    return fmax(0, fmin(fmin(group, machine), own)) + kept;
 }

@@ -1,0 +1,57 @@
+/* Elimination orders of a mesh's vertices. */
+#include "mesh/graph.h"
+#include "solve/factor.h"
+#include "solve/solver.h"
+
+/* Lets minimum degree, and METIS if wanted, compete with the order given, on the fill they cause.
+ */
+static xf_status improve(const xf_graph *graph, bool with_metis, int *order, xf_pool *pool,
+                         xf_error *error)
+{
+    xf_sparse pattern = {.size = graph->count};
+    int64_t *given = NULL;
+    XF_NEW(pattern.start, graph->count + 1, pool, error);
+    XF_NEW(pattern.row, graph->start[graph->count] / 2, pool, error);
+    XF_NEW(given, graph->count, pool, error);
+    for (int v = 0; v < graph->count; v++) {
+        given[v] = order[v];
+        pattern.start[v + 1] = pattern.start[v];
+        for (size_t k = graph->start[v]; k < graph->start[v + 1]; k++)
+            if (graph->neighbours[k] > v)
+                pattern.row[pattern.start[v + 1]++] = graph->neighbours[k];
+    }
+    cholmod_common common;
+    xf_cholmod_start(&common);
+    common.supernodal = CHOLMOD_SIMPLICIAL;
+    common.nmethods = with_metis ? 3 : 2;
+    common.method[0].ordering = CHOLMOD_GIVEN;
+    common.method[1].ordering = CHOLMOD_AMD;
+    common.method[2].ordering = CHOLMOD_METIS;
+    cholmod_sparse matrix = xf_cholmod_view(&pattern);
+    cholmod_factor *factor = NULL;
+    /* METIS draws from the process's one random sequence. */
+#pragma omp critical(xf_metis)
+    factor = cholmod_l_analyze_p(&matrix, (void *)given, NULL, 0, &common);
+    for (int k = 0; factor && k < graph->count; k++)
+        order[k] = (int)((const int64_t *)factor->Perm)[k];
+    const xf_status status = factor ? XF_OK : xf_cholmod_outcome(&common, error);
+    cholmod_l_free_factor(&factor, &common);
+    cholmod_l_finish(&common);
+    return status;
+}
+
+xf_status xf_order_vertices(const xf_mesh *mesh, int order, int *vertex_order, xf_error *error)
+{
+    xf_pool pool = {0};
+    xf_graph graph = {0};
+    xf_status status = xf_mesh_graph(mesh, &graph, &pool, error);
+    if (status == XF_OK)
+        status = xf_mesh_dissect(mesh, &graph, vertex_order, error);
+    /* Planes make the best separators of hexahedra, and in 2D a better order does not repay its
+       time, unless each vertex stands for many unknowns. */
+    const bool tetrahedra = mesh->cells[0].shape == XF_TET;
+    if (status == XF_OK && (tetrahedra || order > 1))
+        status = improve(&graph, tetrahedra, vertex_order, &pool, error);
+    xf_pool_free(&pool);
+    return status;
+}
