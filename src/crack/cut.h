@@ -6,8 +6,8 @@
 
 #include "crack/cracks.h"
 
-/* A simplex of a cell's skeleton, positively oriented, that no crack passes through. Facet i is
-   opposite corner i. */
+/* A simplex of a cell's skeleton, positively oriented or flat, that no crack passes through. Facet
+   i is opposite corner i. */
 typedef struct {
     xf_vec corners[4];
     int face[4];  /* the cell's face that the facet lies on, or -1 */

@@ -22,10 +22,4 @@ xf_status xf_cut_add_piece(xf_cut *cut, int piece, xf_error *error);
 xf_status xf_cut_add_divider(xf_cut *cut, xf_divider divider, xf_error *error);
 xf_status xf_cut_add_subcell(xf_cut *cut, xf_subcell subcell, xf_vec inside, xf_error *error);
 
-/* The lowest set bit, or -1. */
-static inline int xf_first_bit(uint32_t bits)
-{
-    return bits ? __builtin_ctz(bits) : -1;
-}
-
 #endif

@@ -4,9 +4,15 @@
 
 enum { MOST_CORNERS = 48 };
 
+/* A corner, and the edge from it to the next. Edges get their marks as they are made: geometry
+   could not tell the two sides of a sliver apart later. */
 typedef struct {
-    xf_vec corners[MOST_CORNERS + 4]; /* anticlockwise */
-    uint32_t faces[MOST_CORNERS + 4]; /* bit f: the corner is on the cell's face f */
+    xf_vec x;
+    int face, crack; /* that the edge lies on, or -1 */
+} corner;
+
+typedef struct {
+    corner corners[MOST_CORNERS + 8]; /* anticlockwise */
     int count;
 } polygon;
 
@@ -18,6 +24,8 @@ typedef struct {
     const xf_piece *tip; /* the one that touches the cell, if any */
     polygon *pieces;
     int piece_count;
+    int around_tip,
+        entry; /* the piece with the tip inside it, or -1; and its corner on the crack */
     xf_pool pool;
 } splitting;
 
@@ -26,54 +34,69 @@ static const xf_vec *segment_of(const splitting *work, int hit)
     return &work->cut->cracks->cracks[work->hits[hit].crack].points[work->hits[hit].segment];
 }
 
-static void append(polygon *piece, xf_vec corner, uint32_t faces)
+static xf_vec next_to(const polygon *piece, int i)
 {
-    piece->corners[piece->count] = corner;
-    piece->faces[piece->count++] = faces;
+    return piece->corners[(i + 1) % piece->count].x;
 }
 
-/* Signed distances of the corners from a segment's line. Those within the snap move onto it. */
-static void measure(polygon *piece, const xf_vec *segment, double snap, double *heights)
+/* Splits edge i at x. */
+static void insert_after(polygon *piece, int i, xf_vec x)
 {
-    const xf_vec normal = xf_left(xf_unit(xf_sub(segment[1], segment[0])));
-    for (int i = 0; i < piece->count; i++) {
-        heights[i] = xf_dot(normal, xf_sub(piece->corners[i], segment[0]));
-        if (fabs(heights[i]) <= snap) {
-            piece->corners[i] = xf_step(piece->corners[i], -heights[i], normal);
-            heights[i] = 0;
-        }
-    }
+    for (int k = piece->count++; k > i; k--)
+        piece->corners[k] = piece->corners[k - 1];
+    piece->corners[i + 1].x = x;
 }
 
-/* Splits a piece along a segment's whole line. True if the segment itself runs through the inside;
-   `chord` is the part of it that does. */
-static bool halve(polygon piece, const xf_vec *segment, double snap, polygon halves[2],
+static int outline_of(const polygon *piece, xf_vec *points)
+{
+    for (int i = 0; i < piece->count; i++)
+        points[i] = piece->corners[i].x;
+    return piece->count;
+}
+
+static double height_of(const xf_vec *segment, xf_vec x, double snap)
+{
+    const double height = xf_turn(segment[0], segment[1], x) / xf_distance(segment[0], segment[1]);
+    return fabs(height) > snap ? height : 0;
+}
+
+static double distance_along(const xf_vec *segment, xf_vec x)
+{
+    return xf_dot(xf_unit(xf_sub(segment[1], segment[0])), xf_sub(x, segment[0]));
+}
+
+/* Splits a piece along a segment's whole line, onto which the corners within the snap move. True if
+   the segment itself runs through the inside; `chord` is the part of it that does. */
+static bool halve(const polygon *piece, const xf_vec *segment, double snap, polygon halves[2],
                   xf_vec chord[2])
 {
-    double heights[MOST_CORNERS + 4];
-    measure(&piece, segment, snap, heights);
     const xf_vec along = xf_unit(xf_sub(segment[1], segment[0]));
     double from = INFINITY, to = -INFINITY;
     bool sides[2] = {false, false};
     halves[0].count = halves[1].count = 0;
-    for (int i = 0; i < piece.count; i++) {
-        const int next = (i + 1) % piece.count;
-        xf_vec x = piece.corners[i];
-        uint32_t faces = piece.faces[i];
-        if (heights[i] != 0) {
-            sides[heights[i] > 0] = true;
-            append(&halves[heights[i] > 0], x, faces);
-            if (heights[i] * heights[next] >= 0)
+    for (int i = 0;
+         i < piece->count && halves[0].count < MOST_CORNERS && halves[1].count < MOST_CORNERS;
+         i++) {
+        corner here = piece->corners[i];
+        const double height = height_of(segment, here.x, snap),
+                     next = height_of(segment, next_to(piece, i), snap);
+        if (height != 0) {
+            sides[height > 0] = true;
+            halves[height > 0].corners[halves[height > 0].count++] = here;
+            if (height * next >= 0)
                 continue;
-            x = xf_lerp(x, piece.corners[next], heights[i] / (heights[i] - heights[next]));
-            faces &= piece.faces[next];
+            here.x = xf_lerp(here.x, next_to(piece, i), height / (height - next));
         }
-        if (halves[0].count > MOST_CORNERS || halves[1].count > MOST_CORNERS)
-            break;
-        append(&halves[0], x, faces);
-        append(&halves[1], x, faces);
-        from = xf_min(from, xf_dot(along, xf_sub(x, segment[0])));
-        to = xf_max(to, xf_dot(along, xf_sub(x, segment[0])));
+        const double distance = distance_along(segment, here.x);
+        here.x = xf_step(segment[0], distance, along);
+        from = xf_min(from, distance);
+        to = xf_max(to, distance);
+        /* The edge goes on in one half; the other half turns along the line. */
+        const bool onward =
+            next != 0 ? next > 0 : xf_dot(along, xf_sub(next_to(piece, i), here.x)) > 0;
+        for (int side = 0; side < 2; side++)
+            halves[side].corners[halves[side].count++] =
+                side == onward ? here : (corner){here.x, -1, -1};
     }
     const double length = xf_distance(segment[0], segment[1]);
     chord[0] = from > snap ? xf_step(segment[0], from, along) : segment[0];
@@ -81,32 +104,51 @@ static bool halve(polygon piece, const xf_vec *segment, double snap, polygon hal
     return sides[0] && sides[1] && xf_min(to, length) - xf_max(from, 0) > snap;
 }
 
+/* Marks the edges that lie on a segment, and splits those that run on past its ends. */
+static void mark_edges(polygon *piece, const xf_vec *segment, int crack, double snap)
+{
+    const double length = xf_distance(segment[0], segment[1]);
+    for (int i = 0; i < piece->count && piece->count <= MOST_CORNERS + 4; i++) {
+        if (height_of(segment, piece->corners[i].x, snap) != 0 ||
+            height_of(segment, next_to(piece, i), snap) != 0)
+            continue;
+        const double from = distance_along(segment, piece->corners[i].x);
+        double to = distance_along(segment, next_to(piece, i));
+        for (int k = 0; k < 2; k++) {
+            const int end = from < to ? k : 1 - k;
+            if (end * length > xf_min(from, to) + snap && end * length < xf_max(from, to) - snap) {
+                insert_after(piece, i, segment[end]);
+                to = end * length;
+            }
+        }
+        if (from + to > 0 && from + to < 2 * length)
+            piece->corners[i].crack = crack;
+    }
+}
+
 /* Makes a point of the piece's outline a corner, and returns which; -1 if it is not on it. */
 static int insert_corner(polygon *piece, xf_vec x, double snap)
 {
-    for (int i = 0; i < piece->count; i++)
-        if (xf_distance(piece->corners[i], x) <= 2 * snap)
+    int nearest = -1;
+    double least = snap;
+    for (int i = 0; i < piece->count; i++) {
+        if (xf_distance(piece->corners[i].x, x) <= 2 * snap)
             return i;
-    for (int i = 0; i < piece->count && piece->count <= MOST_CORNERS; i++) {
-        const int next = (i + 1) % piece->count;
-        if (xf_segment_distance(piece->corners[i], piece->corners[next], x) > snap)
-            continue;
-        const uint32_t faces = piece->faces[i] & piece->faces[next];
-        for (int k = piece->count++; k > i + 1; k--) {
-            piece->corners[k] = piece->corners[k - 1];
-            piece->faces[k] = piece->faces[k - 1];
-        }
-        piece->corners[i + 1] = x;
-        piece->faces[i + 1] = faces;
-        return i + 1;
+        const double distance = xf_segment_distance(piece->corners[i].x, next_to(piece, i), x);
+        nearest = distance <= least ? i : nearest;
+        least = xf_min(least, distance);
     }
-    return -1;
+    if (nearest >= 0)
+        insert_after(piece, nearest, x);
+    return nearest < 0 ? -1 : nearest + 1;
 }
 
 static bool holds_clear(const polygon *piece, xf_vec x, double snap)
 {
     polygon copy = *piece;
-    return insert_corner(&copy, x, snap) < 0 && xf_polygon_holds(piece->corners, piece->count, x);
+    xf_vec points[MOST_CORNERS + 8];
+    return insert_corner(&copy, x, snap) < 0 &&
+           xf_polygon_holds(points, outline_of(piece, points), x);
 }
 
 static bool ends_at_tip(const splitting *work, int hit)
@@ -120,23 +162,32 @@ static bool ends_at_tip(const splitting *work, int hit)
    where the crack enters it. */
 static xf_status split_pieces(splitting *work, int hit, xf_error *error)
 {
+    const xf_vec *segment = segment_of(work, hit);
     const double snap = work->cut->snap;
     for (int i = work->piece_count - 1; i >= 0; i--) {
         polygon halves[2];
         xf_vec chord[2];
-        if (!halve(work->pieces[i], segment_of(work, hit), snap, halves, chord))
+        if (!halve(&work->pieces[i], segment, snap, halves, chord))
             continue;
         if (ends_at_tip(work, hit) && holds_clear(&work->pieces[i], work->tip->ends[0], snap)) {
-            insert_corner(&work->pieces[i], chord[!work->tip->number], 2 * snap);
+            work->around_tip = i;
+            work->entry = insert_corner(&work->pieces[i], chord[!work->tip->number], 2 * snap);
             continue;
         }
-        if (halves[0].count >= MOST_CORNERS || halves[1].count >= MOST_CORNERS)
-            return xf_fail_coarse(error, chord[0],
-                                  "cracks[%d]: too many of its points lie in one cell",
-                                  work->hits[hit].crack);
         XF_RESERVE(work->pieces, work->piece_count + 1, &work->pool, error);
         work->pieces[i] = halves[0];
         work->pieces[work->piece_count++] = halves[1];
+    }
+    for (int i = 0; i < work->piece_count; i++) {
+        if (work->pieces[i].count >= MOST_CORNERS)
+            return xf_fail_coarse(error, work->pieces[i].corners[0].x,
+                                  "cracks[%d]: too many of its points lie in one cell",
+                                  work->hits[hit].crack);
+        if (i == work->around_tip)
+            continue;
+        for (int end = 0; end < 2; end++)
+            insert_corner(&work->pieces[i], segment[end], snap);
+        mark_edges(&work->pieces[i], segment, work->hits[hit].crack, snap);
     }
     return XF_OK;
 }
@@ -151,7 +202,7 @@ static xf_status find_dividers(splitting *work, const polygon *whole, xf_error *
         polygon halves[2];
         xf_vec chord[2];
         const bool through =
-            hit < work->hit_count && halve(*whole, segment_of(work, hit), cut->snap, halves, chord);
+            hit < work->hit_count && halve(whole, segment_of(work, hit), cut->snap, halves, chord);
         const bool continues = through && chain.crack &&
                                chain.crack->index == work->hits[hit].crack &&
                                holds_clear(whole, chord[0], cut->snap) &&
@@ -176,55 +227,41 @@ static xf_status find_dividers(splitting *work, const polygon *whole, xf_error *
     return XF_OK;
 }
 
-static int crack_along(const splitting *work, xf_vec a, xf_vec b)
-{
-    const double snap = 2 * work->cut->snap;
-    for (int hit = 0; hit < work->hit_count; hit++) {
-        const xf_vec *segment = segment_of(work, hit);
-        if (xf_segment_distance(segment[0], segment[1], a) <= 2 * snap &&
-            xf_segment_distance(segment[0], segment[1], b) <= 2 * snap)
-            return work->hits[hit].crack;
-    }
-    return -1;
-}
-
 /* A fan from the tip; else from the middle, as in the paper; in a triangle, from a corner. */
-static xf_status triangulate(splitting *work, polygon *piece, xf_error *error)
+static xf_status triangulate(splitting *work, int index, xf_error *error)
 {
-    const double snap = work->cut->snap;
-    const xf_vec inside = xf_mean(piece->corners, piece->count);
-    const int corner_count = piece->count;
-    for (int hit = 0; hit < 2 * work->hit_count; hit++)
-        insert_corner(piece, segment_of(work, hit / 2)[hit % 2], snap);
-    int apex_corner = work->tip ? insert_corner(piece, work->tip->ends[0], snap) : -1;
-    const bool around_tip = work->tip && apex_corner < 0 &&
-                            xf_polygon_holds(piece->corners, piece->count, work->tip->ends[0]);
-    const bool simplex = xf_shapes[work->cut->mesh->cells[work->cell->cell].shape].simplex;
-    if (simplex && apex_corner < 0 && !around_tip && piece->count == corner_count)
-        apex_corner = 0;
-    const xf_vec apex = around_tip        ? work->tip->ends[0]
-                        : apex_corner < 0 ? inside
-                                          : piece->corners[apex_corner];
-    const uint32_t apex_faces = apex_corner < 0 ? 0 : piece->faces[apex_corner];
-    for (int i = 0; i < piece->count; i++) {
-        const int next = (i + 1) % piece->count;
-        const xf_vec a = piece->corners[i], b = piece->corners[next];
-        const uint32_t base_faces = piece->faces[i] & piece->faces[next];
-        if (i == apex_corner || next == apex_corner || (apex_faces & base_faces) ||
-            !(xf_turn(apex, a, b) > 0))
-            continue;
-        const xf_subcell triangle = {.corners = {apex, a, b},
-                                     .face = {xf_first_bit(base_faces),
-                                              xf_first_bit(apex_faces & piece->faces[next]),
-                                              xf_first_bit(apex_faces & piece->faces[i]), -1},
-                                     .crack = {crack_along(work, a, b), crack_along(work, b, apex),
-                                               crack_along(work, apex, a), -1}};
+    polygon *piece = &work->pieces[index];
+    xf_vec points[MOST_CORNERS + 8];
+    const xf_vec inside = xf_mean(points, outline_of(piece, points));
+    const bool around_tip = index == work->around_tip;
+    int apex =
+        work->tip && !around_tip ? insert_corner(piece, work->tip->ends[0], work->cut->snap) : -1;
+    if (apex < 0 && !around_tip && work->cut->mesh->cells[work->cell->cell].shape == XF_TRI)
+        apex = 0;
+    /* From a corner, the fan leaves out the two edges there, which become the sides of its ends. */
+    const int first = apex + 1, count = piece->count - (apex < 0 ? 0 : 2);
+    for (int k = 0; k < count; k++) {
+        const int i = (first + k) % piece->count, next = (i + 1) % piece->count;
+        corner sides[3] = {piece->corners[i],
+                           {piece->corners[next].x, -1, -1},
+                           {around_tip ? work->tip->ends[0] : inside, -1, -1}};
+        if (apex >= 0) {
+            sides[2].x = piece->corners[apex].x;
+            sides[2] = k == 0 ? piece->corners[apex] : sides[2];
+            sides[1] = k == count - 1 ? piece->corners[next] : sides[1];
+        } else if (around_tip) {
+            sides[2].crack = i == work->entry ? work->tip->crack->index : -1;
+            sides[1].crack = next == work->entry ? work->tip->crack->index : -1;
+        }
+        const xf_subcell triangle = {.corners = {sides[2].x, sides[0].x, sides[1].x},
+                                     .face = {sides[0].face, sides[1].face, sides[2].face, -1},
+                                     .crack = {sides[0].crack, sides[1].crack, sides[2].crack, -1}};
         XF_TRY(xf_cut_add_subcell(work->cut, triangle, inside, error));
     }
     return XF_OK;
 }
 
-static xf_status find_tip(splitting *work, const polygon *whole, xf_error *error)
+static xf_status find_tip(splitting *work, const xf_vec *corners, int count, xf_error *error)
 {
     const xf_cracks *cracks = work->cut->cracks;
     for (int i = 0; i < cracks->piece_count; i++) {
@@ -232,8 +269,8 @@ static xf_status find_tip(splitting *work, const polygon *whole, xf_error *error
         bool listed = false;
         for (int hit = 0; hit < work->hit_count; hit++)
             listed = listed || work->hits[hit].crack == tip->crack->index;
-        if (!listed || xf_polygon_distance(whole->corners, whole->count, tip->ends[0],
-                                           tip->ends[0]) > work->cut->snap)
+        if (!listed ||
+            xf_polygon_distance(corners, count, tip->ends[0], tip->ends[0]) > work->cut->snap)
             continue;
         if (work->tip)
             return xf_fail_coarse(error, tip->ends[0],
@@ -251,11 +288,10 @@ static xf_status split(splitting *work, const xf_hit *hits, int hit_count, xf_er
     const xf_mesh *mesh = work->cut->mesh;
     const double snap = work->cut->snap;
     const xf_shape_info *info = &xf_shapes[mesh->cells[work->cell->cell].shape];
-    polygon whole = {0};
-    whole.count = xf_mesh_corners(mesh, work->cell->cell, whole.corners);
+    xf_vec corners[XF_MAX_CORNERS];
+    polygon whole = {.count = xf_mesh_corners(mesh, work->cell->cell, corners)};
     for (int face = 0; face < info->face_count; face++)
-        for (int k = 0; k < 2; k++)
-            whole.faces[info->faces[face][k]] |= 1U << face;
+        whole.corners[info->faces[face][0]] = (corner){corners[info->faces[face][0]], face, -1};
 
     XF_NEW(work->hits, hit_count, &work->pool, error);
     for (int i = 0; i < hit_count; i++) {
@@ -264,10 +300,10 @@ static xf_status split(splitting *work, const xf_hit *hits, int hit_count, xf_er
         work->hits[work->hit_count] = hits[i];
         const xf_vec *segment = segment_of(work, work->hit_count);
         work->hit_count +=
-            xf_polygon_distance(whole.corners, whole.count, segment[0], segment[1]) <= snap;
+            xf_polygon_distance(corners, whole.count, segment[0], segment[1]) <= snap;
     }
     work->cell->touched = work->hit_count > 0;
-    XF_TRY(find_tip(work, &whole, error));
+    XF_TRY(find_tip(work, corners, whole.count, error));
     XF_TRY(find_dividers(work, &whole, error));
 
     XF_NEW(work->pieces, 2, &work->pool, error);
@@ -279,13 +315,13 @@ static xf_status split(splitting *work, const xf_hit *hits, int hit_count, xf_er
             if (ends_at_tip(work, hit) == last)
                 XF_TRY(split_pieces(work, hit, error));
     for (int i = 0; i < work->piece_count; i++)
-        XF_TRY(triangulate(work, &work->pieces[i], error));
+        XF_TRY(triangulate(work, i, error));
     return XF_OK;
 }
 
 xf_status xf_split_polygon(xf_cut *cut, const xf_hit *hits, int hit_count, xf_error *error)
 {
-    splitting work = {.cut = cut, .cell = &cut->cells[cut->cell_count - 1]};
+    splitting work = {.cut = cut, .cell = &cut->cells[cut->cell_count - 1], .around_tip = -1};
     const xf_status status = split(&work, hits, hit_count, error);
     xf_pool_free(&work.pool);
     return status;

@@ -13,6 +13,7 @@ typedef struct {
     xf_vec corners[MOST_CORNERS];
     uint32_t planes[MOST_CORNERS];
     int count, plane_count;
+    xf_vec outward[MOST_PLANES];
     signed char cell_face[MOST_PLANES]; /* by plane, or -1 */
 } polyhedron;
 
@@ -54,7 +55,8 @@ static bool append(polyhedron *piece, xf_vec corner, uint32_t planes)
 }
 
 /* Fills the halves of a piece that has corners on both sides of a plane. False if they overflow. */
-static bool halve(const polyhedron *piece, const double *heights, polyhedron halves[2])
+static bool halve(const polyhedron *piece, const double *heights, xf_vec normal,
+                  polyhedron halves[2])
 {
     if (piece->plane_count == MOST_PLANES)
         return false;
@@ -64,6 +66,7 @@ static bool halve(const polyhedron *piece, const double *heights, polyhedron hal
         polyhedron *half = &halves[side];
         *half = *piece;
         half->count = 0;
+        half->outward[half->plane_count] = xf_scale(side ? -1 : 1, normal);
         half->cell_face[half->plane_count++] = -1;
         for (int i = 0; i < piece->count; i++) {
             if (heights[i] == 0 || (heights[i] > 0) == side)
@@ -82,28 +85,43 @@ static bool halve(const polyhedron *piece, const double *heights, polyhedron hal
     return fits;
 }
 
-/* Corners within `snap` of the plane count as on it, and with `exactly` move onto it. */
+/* The corners' heights over a plane, 0 within `snap` of it; true if some lie on each side. */
+static bool measure(const polyhedron *piece, xf_vec origin, xf_vec normal, double snap,
+                    double *heights)
+{
+    bool sides[2] = {false, false};
+    int on_both[MOST_PLANES] = {0}, most = 0;
+    for (int i = 0; i < piece->count; i++) {
+        heights[i] = xf_dot(normal, xf_sub(piece->corners[i], origin));
+        sides[heights[i] > 0] = sides[heights[i] > 0] || fabs(heights[i]) > snap;
+        for (int plane = 0; fabs(heights[i]) <= snap && plane < piece->plane_count; plane++) {
+            on_both[plane] += piece->planes[i] >> plane & 1;
+            most = on_both[plane] > most ? on_both[plane] : most;
+        }
+    }
+    /* Two planes share one edge at most. Where snapping would make it more, the true heights serve.
+     */
+    for (int i = 0; i < piece->count && (most < 3 || !sides[0] || !sides[1]); i++)
+        heights[i] = fabs(heights[i]) > snap ? heights[i] : 0;
+    return sides[0] && sides[1];
+}
+
+/* With `exactly`, the corners that count as on the plane move onto it. */
 static xf_status split_pieces(splitting *work, xf_vec origin, xf_vec normal, double snap,
                               bool exactly, xf_error *error)
 {
     for (int p = work->piece_count - 1; p >= 0; p--) {
         polyhedron *piece = &work->pieces[p];
         double heights[MOST_CORNERS];
-        bool sides[2] = {false, false};
-        for (int i = 0; i < piece->count; i++) {
-            heights[i] = xf_dot(normal, xf_sub(piece->corners[i], origin));
-            if (fabs(heights[i]) > snap) {
-                sides[heights[i] > 0] = true;
-                continue;
-            }
-            if (exactly)
-                piece->corners[i] = xf_step(piece->corners[i], -heights[i], normal);
-            heights[i] = 0;
-        }
-        if (!sides[0] || !sides[1])
+        const bool crosses = measure(piece, origin, normal, snap, heights);
+        for (int i = 0; exactly && i < piece->count; i++)
+            if (heights[i] == 0)
+                piece->corners[i] = xf_step(
+                    piece->corners[i], -xf_dot(normal, xf_sub(piece->corners[i], origin)), normal);
+        if (!crosses)
             continue;
         polyhedron halves[2];
-        if (!halve(piece, heights, halves))
+        if (!halve(piece, heights, normal, halves))
             return xf_fail_coarse(error, piece->corners[0],
                                   "cracks: too many cracks or corners of a front lie in one cell");
         XF_RESERVE(work->pieces, work->piece_count + 1, &work->pool, error);
@@ -125,6 +143,20 @@ static bool has_flat_faces(const xf_shape_info *info, const xf_vec *corners, dou
     return true;
 }
 
+static void make_whole(polyhedron *piece, const xf_shape_info *info, const xf_vec *corners)
+{
+    for (int i = 0; i < info->corner_count; i++)
+        append(piece, corners[i], 0);
+    for (int f = 0; f < info->face_count; f++) {
+        const int *face = info->faces[f];
+        piece->outward[f] = xf_cross(xf_sub(corners[face[1]], corners[face[0]]),
+                                     xf_sub(corners[face[2]], corners[face[0]]));
+        piece->cell_face[piece->plane_count++] = (signed char)f;
+        for (int k = 0; k < info->face_corner_count; k++)
+            piece->planes[face[k]] |= 1U << f;
+    }
+}
+
 /* The cell itself; or, if it has warped faces, 24 tetrahedra that have exactly its volume. */
 static xf_status first_pieces(splitting *work, xf_error *error)
 {
@@ -135,26 +167,17 @@ static xf_status first_pieces(splitting *work, xf_error *error)
     const bool flat = has_flat_faces(info, corners, mesh->round_off);
     work->piece_count = flat ? 1 : 24;
     XF_NEW(work->pieces, work->piece_count, &work->pool, error);
+    if (flat)
+        make_whole(&work->pieces[0], info, corners);
     for (int p = 0; !flat && p < work->piece_count; p++) {
         const int *face = info->faces[p / 4];
         const xf_vec quad[4] = {corners[face[0]], corners[face[1]], corners[face[2]],
                                 corners[face[3]]};
-        work->pieces[p] = (polyhedron){
-            {xf_mean(corners, count), xf_mean(quad, 4), quad[p % 4], quad[(p + 1) % 4]},
-            {14, 13, 11, 7},
-            4,
-            4,
-            {(signed char)(p / 4), -1, -1, -1}};
-    }
-    if (!flat)
-        return XF_OK;
-    polyhedron *whole = &work->pieces[0];
-    for (int i = 0; i < count; i++)
-        append(whole, corners[i], 0);
-    for (int f = 0; f < info->face_count; f++) {
-        whole->cell_face[whole->plane_count++] = (signed char)f;
-        for (int k = 0; k < info->face_corner_count; k++)
-            whole->planes[info->faces[f][k]] |= 1U << f;
+        make_whole(
+            &work->pieces[p], &xf_shapes[XF_TET],
+            (xf_vec[4]){xf_mean(corners, count), xf_mean(quad, 4), quad[p % 4], quad[(p + 1) % 4]});
+        for (int plane = 0; plane < 4; plane++)
+            work->pieces[p].cell_face[plane] = (signed char)(plane ? -1 : p / 4);
     }
     return XF_OK;
 }
@@ -177,24 +200,18 @@ static int crack_under(const splitting *work, const xf_vec *facet)
     return -1;
 }
 
-static xf_status add_tetrahedron(splitting *work, const polyhedron *piece, int corners[4],
+/* The last three corners run anticlockwise seen from outside. A flat one is kept for its facets. */
+static xf_status add_tetrahedron(splitting *work, const polyhedron *piece, const int order[4],
                                  xf_error *error)
 {
     xf_subcell subcell = {0};
     for (int i = 0; i < 4; i++)
-        subcell.corners[i] = piece->corners[corners[i]];
-    const xf_mat edges = xf_simplex_edges(subcell.corners, 3);
-    const double volume = xf_determinant(&edges);
-    if (volume == 0)
-        return XF_OK;
-    const int order[4] = {corners[0], corners[1], corners[volume > 0 ? 2 : 3],
-                          corners[volume > 0 ? 3 : 2]};
-    for (int i = 0; i < 4; i++)
         subcell.corners[i] = piece->corners[order[i]];
     for (int facet = 0; facet < 4; facet++) {
-        const int plane = xf_first_bit(piece->planes[order[(facet + 1) % 4]] &
-                                       piece->planes[order[(facet + 2) % 4]] &
-                                       piece->planes[order[(facet + 3) % 4]]);
+        const uint32_t planes = piece->planes[order[(facet + 1) % 4]] &
+                                piece->planes[order[(facet + 2) % 4]] &
+                                piece->planes[order[(facet + 3) % 4]];
+        const int plane = planes ? __builtin_ctz(planes) : -1;
         xf_vec points[3];
         xf_subcell_facet(&subcell, 3, facet, points);
         subcell.face[facet] = plane < 0 ? -1 : piece->cell_face[plane];
@@ -243,9 +260,17 @@ static xf_status tetrahedralise(splitting *work, const polyhedron *piece, xf_err
         int ring[MOST_CORNERS];
         const int count =
             piece->planes[apex] >> plane & 1 ? 0 : walk_face(piece, plane, keys, ring);
+        /* The plane says which way the face turns: a sliver's volume has the sign of round-off. */
+        xf_vec area = {{0}};
         for (int i = 1; i + 1 < count; i++)
-            XF_TRY(
-                add_tetrahedron(work, piece, (int[4]){apex, ring[0], ring[i], ring[i + 1]}, error));
+            area = xf_add(area,
+                          xf_cross(xf_sub(piece->corners[ring[i]], piece->corners[ring[0]]),
+                                   xf_sub(piece->corners[ring[i + 1]], piece->corners[ring[0]])));
+        const int reversed = xf_dot(area, piece->outward[plane]) < 0;
+        for (int i = 1; i + 1 < count; i++)
+            XF_TRY(add_tetrahedron(work, piece,
+                                   (int[4]){apex, ring[0], ring[i + reversed], ring[i + !reversed]},
+                                   error));
     }
     return XF_OK;
 }
@@ -273,39 +298,48 @@ static xf_status split_at_front(splitting *work, const xf_piece *piece, const xf
                         piece->curved ? 0.02 * size : work->cut->snap, false, error);
 }
 
+static bool is_beside(const splitting *work, const xf_crack *crack, const xf_section *section,
+                      int piece)
+{
+    const xf_piece *own = &work->cut->cracks->pieces[piece];
+    return own->crack == crack && (xf_section_meets(section, own, work->cut->snap) ||
+                                   xf_piece_is_close(own, work->cut->mesh, work->cell->cell));
+}
+
 static xf_status apply_crack(splitting *work, const xf_crack *crack, bool *applied, xf_error *error)
 {
     xf_cut *cut = work->cut;
+    const xf_cracks *cracks = cut->cracks;
     xf_section section;
     xf_section_of_cell(crack, cut->mesh, work->cell->cell, cut->snap, &section);
     bool ends_here = false, close = false;
-    for (int i = 0; i < cut->cracks->piece_count; i++) {
-        const xf_piece *piece = &cut->cracks->pieces[i];
-        if (piece->crack != crack)
+    for (int i = 0; i < cracks->piece_count; i++) {
+        close = close || is_beside(work, crack, &section, i);
+        if (cracks->pieces[i].crack != crack ||
+            !xf_section_meets(&section, &cracks->pieces[i], cut->snap))
             continue;
-        const bool meets = xf_section_meets(&section, piece, cut->snap);
-        if (meets)
-            XF_TRY(xf_cut_add_piece(cut, i, error));
-        if (meets || xf_piece_is_close(piece, cut->mesh, work->cell->cell)) {
-            XF_TRY(split_at_front(work, piece, &section, error));
-            close = true;
-        }
-        ends_here = ends_here || meets;
+        XF_TRY(xf_cut_add_piece(cut, i, error));
+        ends_here = true;
     }
     const bool covered = !ends_here && section.count &&
                          xf_crack_covers(crack, xf_mean(section.points, section.count), cut->snap);
     if (!covered && !close)
         return XF_OK;
     *applied = true;
+    /* The crack's plane goes first: only the mesh's own corners are clear of the snapping distance.
+     */
     const int before = work->piece_count;
     XF_TRY(split_pieces(work, crack->origin, crack->axes.row[2], cut->snap, true, error));
+    if (covered && work->piece_count > before)
+        XF_TRY(xf_cut_add_divider(cut, (xf_divider){.crack = crack}, error));
+    for (int i = 0; close && i < cracks->piece_count; i++)
+        if (is_beside(work, crack, &section, i))
+            XF_TRY(split_at_front(work, &cracks->pieces[i], &section, error));
     if (covered || ends_here) {
         work->cell->touched = true;
         work->touching[work->touching_count++] = crack;
     }
-    return covered && work->piece_count > before
-               ? xf_cut_add_divider(cut, (xf_divider){.crack = crack}, error)
-               : XF_OK;
+    return XF_OK;
 }
 
 static xf_status split(splitting *work, const xf_hit *hits, int hit_count, xf_error *error)

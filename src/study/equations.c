@@ -183,8 +183,11 @@ static xf_status solve_checked(xf_equations *equations, const double *side, doub
     const double start = scaled_norm(equations, side);
     memset(solution, 0, sizeof *solution * size);
     memcpy(residual, side, sizeof *residual * size);
+    /* Where a step costs next to nothing, a patch test can have all its digits. */
+    const double wanted =
+        size < 30000 && equations->problem->run->tolerance == 0 ? 1e-14 : residual_wanted;
     double left = start;
-    for (double before = INFINITY; left > residual_wanted * start && left < before / 10;) {
+    for (double before = INFINITY; left > wanted * start && left < before / 10;) {
         XF_TRY(equations->solver->solve(equations->solver_state, residual, 1, error));
         for (size_t i = 0; i < size; i++)
             solution[i] += residual[i];
