@@ -120,6 +120,9 @@ class MpiTest(ProgramTest):
         _, team = self.compare(case, 3)
         self.assertTrue(all(1 < count < 80 for count in iterations(team)), team.stdout)
 
+    def test_multigrid_serves_a_higher_order(self):
+        self.compare(through_crack(method={"order": 2}), 2, petsc="-xf_multigrid")
+
     def test_moved_faces_and_point_supports_match(self):
         self.compare(through_crack(boundary=[
             {"on": "ymax", "displacement": [None, 0.01, None]},

@@ -7,8 +7,8 @@
 /* Layers of elements around the enriched slots that the exact solve takes in too. */
 enum { OVERLAP = 2 };
 
-/* The peak of the set-up, for each entry of the matrix. */
-static const double bytes_per_entry = 24;
+/* The measured peak of the set-up, for each entry of the matrix, on one rank and on several. */
+static const double bytes_per_entry[2] = {20, 34};
 
 /* The functions of this rank's slots that each part of the preconditioner works on. */
 typedef struct {
@@ -155,8 +155,8 @@ static xf_status create(xf_multigrid *multigrid, const xf_system *system, Mat ma
         return XF_OK;
     MatInfo local;
     MatGetInfo(matrix, MAT_LOCAL, &local);
-    XF_TRY(xf_mpi_check_memory(bytes_per_entry * local.nz_used, "multigrid for",
-                               (long)system->matrix->size, error));
+    XF_TRY(xf_mpi_check_memory(bytes_per_entry[system->problem->team->size > 1] * local.nz_used,
+                               "multigrid for", (long)system->matrix->size, error));
     create_cycle(multigrid, system, &own, matrix, scale);
     return XF_OK;
 }
