@@ -4,7 +4,7 @@ import unittest
 
 from support.program import SANITIZED
 from support.solver import (FULL, SCHEMES, SolverTest, body, box, by_effort, converged_case,
-                            converged_k, example, k_error, of_scheme, pulled)
+                            converged_k, example, k_error, k_of, of_scheme, pulled)
 
 EACH_SCHEME = {"integration": SCHEMES}
 EDGE_K, = converged_k("edge-tension")
@@ -52,7 +52,7 @@ class Examples(SolverTest):
         for row in rows:
             k = converged_k(f"inclined-{row['beta']:.0f}")[int(row["point"])]
             if any(k):
-                self.assert_k([row], [k], 0.05)
+                self.assertLess(math.dist(k_of(row), k), 0.01 * 1e4 * math.sqrt(math.pi), row)
             else:
                 self.assertLess(math.hypot(row["KI"], row["KII"]), 2e-3 * 1e4 * math.sqrt(math.pi))
 
