@@ -92,8 +92,7 @@ double xf_crack_distance(const xf_crack *crack, xf_vec x)
         return hypot(local.c[2],
                      xf_polygon_distance(crack->points, crack->point_count, foot, foot));
     }
-    double least = INFINITY;
-    for (int i = 0; i + 1 < crack->point_count; i++)
-        least = xf_min(least, xf_segment_distance(crack->points[i], crack->points[i + 1], x));
+    double least = 0;
+    xf_polyline_nearest(crack->points, crack->point_count, x, &least);
     return least;
 }

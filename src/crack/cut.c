@@ -241,7 +241,8 @@ static uint32_t sides_at(const xf_cut *cut, const xf_cut_cell *cell, xf_vec x)
         const xf_divider *divider = &cut->dividers[cell->first_divider + i];
         const bool positive =
             cut->mesh->dim == 2
-                ? xf_polyline_has_left(&cut->points[divider->first_point], divider->point_count, x)
+                ? xf_polyline_has_left(&divider->crack->points[divider->first_point],
+                                       divider->point_count, x)
                 : xf_crack_local(divider->crack, x).c[2] > 0;
         sides |= (uint32_t)positive << i;
     }
@@ -288,10 +289,10 @@ xf_status xf_cut_add_divider(xf_cut *cut, xf_divider divider, xf_error *error)
     return XF_OK;
 }
 
-xf_status xf_cut_add_subcell(xf_cut *cut, xf_subcell subcell, xf_vec inside, xf_error *error)
+xf_status xf_cut_add_subcell(xf_cut *cut, xf_subcell subcell, xf_error *error)
 {
     xf_cut_cell *cell = &cut->cells[cut->cell_count - 1];
-    const uint32_t sides = sides_at(cut, cell, inside);
+    const uint32_t sides = sides_at(cut, cell, subcell.inside);
     subcell.part = find_part(cut, cell, sides);
     if (subcell.part == cell->part_count) {
         XF_RESERVE(cut->part_sides, cut->part_count + 1, &cut->pool, error);

@@ -13,12 +13,13 @@ typedef struct {
     int face[4];  /* the cell's face that the facet lies on, or -1 */
     int crack[4]; /* the crack that the facet lies on, or -1 */
     int part;
+    xf_vec inside; /* a point on its side of the cracks, clear of them even if it is flat */
 } xf_subcell;
 
 /* A stretch of crack that runs right through a cell. */
 typedef struct {
     const xf_crack *crack;
-    int first_point, point_count; /* 2D: the stretch, in the cut's `points` */
+    int first_point, point_count; /* 2D: the stretch, among the crack's points */
 } xf_divider;
 
 enum { XF_MAX_DIVIDERS = 32 };
@@ -43,10 +44,10 @@ typedef struct {
     xf_cut_cell *cells; /* ascending */
     xf_subcell *subcells;
     xf_divider *dividers;
-    xf_vec *points;
+
     uint32_t *part_sides; /* bit i: the part is on the positive side of its cell's divider i */
     int *pieces;
-    int cell_count, subcell_count, divider_count, point_count, part_count, piece_count;
+    int cell_count, subcell_count, divider_count, part_count, piece_count;
     xf_pool pool;
 } xf_cut;
 

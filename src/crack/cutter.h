@@ -16,10 +16,9 @@ xf_status xf_split_polyhedron(xf_cut *cut, const xf_hit *hits, int hit_count, xf
 /* Whether a front is so close to a 3D cell that its sub-cells should meet at the front. */
 bool xf_piece_is_close(const xf_piece *piece, const xf_mesh *mesh, int cell);
 
-/* These add to the last of the cut's cells. Dividers come before sub-cells; `inside` is a point
-   well inside the convex piece that the sub-cell is of. */
+/* These add to the last of the cut's cells. Dividers come before sub-cells. */
 xf_status xf_cut_add_piece(xf_cut *cut, int piece, xf_error *error);
 xf_status xf_cut_add_divider(xf_cut *cut, xf_divider divider, xf_error *error);
-xf_status xf_cut_add_subcell(xf_cut *cut, xf_subcell subcell, xf_vec inside, xf_error *error);
+xf_status xf_cut_add_subcell(xf_cut *cut, xf_subcell subcell, xf_error *error);
 
 #endif

@@ -40,17 +40,24 @@ double xf_segments_distance(xf_vec a, xf_vec b, xf_vec c, xf_vec d, xf_vec *near
     return least;
 }
 
-bool xf_polyline_has_left(const xf_vec *points, int count, xf_vec x)
+int xf_polyline_nearest(const xf_vec *points, int count, xf_vec x, double *least)
 {
     int nearest = 0;
-    double least = INFINITY;
+    *least = INFINITY;
     for (int i = 0; i + 1 < count; i++) {
         const double distance = xf_segment_distance(points[i], points[i + 1], x);
-        if (distance < least) {
-            least = distance;
+        if (distance < *least) {
+            *least = distance;
             nearest = i;
         }
     }
+    return nearest;
+}
+
+bool xf_polyline_has_left(const xf_vec *points, int count, xf_vec x)
+{
+    double distance = 0;
+    const int nearest = xf_polyline_nearest(points, count, x, &distance);
     const double where = xf_segment_nearest(points[nearest], points[nearest + 1], x);
     const int corner = nearest + (where > 0.5);
     const bool left = xf_turn(points[nearest], points[nearest + 1], x) > 0;

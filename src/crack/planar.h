@@ -19,6 +19,8 @@ bool xf_segments_cross(xf_vec a, xf_vec b, xf_vec c, xf_vec d, double *where);
 /* The distance between two segments, and the point of a -> b that attains it. */
 double xf_segments_distance(xf_vec a, xf_vec b, xf_vec c, xf_vec d, xf_vec *nearest);
 
+/* The first point of the segment that is nearest to x, and its distance. */
+int xf_polyline_nearest(const xf_vec *points, int count, xf_vec x, double *least);
 /* Whether x lies left of a polyline, judged at the polyline's nearest point. */
 bool xf_polyline_has_left(const xf_vec *points, int count, xf_vec x);
 

@@ -4,8 +4,7 @@
 
 enum { MOST_CORNERS = 48 };
 
-/* A corner, and the edge from it to the next. Edges get their marks as they are made: geometry
-   could not tell the two sides of a sliver apart later. */
+/* A corner, and the edge from it to the next.  */
 typedef struct {
     xf_vec x;
     int face, crack; /* that the edge lies on, or -1 */
@@ -24,8 +23,8 @@ typedef struct {
     const xf_piece *tip; /* the one that touches the cell, if any */
     polygon *pieces;
     int piece_count;
-    int around_tip,
-        entry; /* the piece with the tip inside it, or -1; and its corner on the crack */
+    int around_tip; /* the piece with the tip inside it, or -1 */
+    xf_vec entry;   /* where the crack enters that piece */
     xf_pool pool;
 } splitting;
 
@@ -104,24 +103,27 @@ static bool halve(const polygon *piece, const xf_vec *segment, double snap, poly
     return sides[0] && sides[1] && xf_min(to, length) - xf_max(from, 0) > snap;
 }
 
-/* Marks the edges that lie on a segment, and splits those that run on past its ends. */
+/* Splits the edges that pass through an end of a segment. Lines that meet at a tiny angle do so at
+   no sharp point, so a cut may overshoot a kink, on both sides of a sliver. */
+static void split_at_ends(polygon *piece, const xf_vec *segment, double snap)
+{
+    for (int end = 0; end < 2; end++)
+        for (int i = 0; i < piece->count && piece->count <= MOST_CORNERS; i++) {
+            const xf_vec edge[2] = {piece->corners[i].x, next_to(piece, i)};
+            if (xf_segment_distance(edge[0], edge[1], segment[end]) <= snap &&
+                xf_min(xf_distance(edge[0], segment[end]), xf_distance(edge[1], segment[end])) >
+                    2 * snap)
+                insert_after(piece, i++, segment[end]);
+        }
+}
+
 static void mark_edges(polygon *piece, const xf_vec *segment, int crack, double snap)
 {
-    const double length = xf_distance(segment[0], segment[1]);
-    for (int i = 0; i < piece->count && piece->count <= MOST_CORNERS + 4; i++) {
-        if (height_of(segment, piece->corners[i].x, snap) != 0 ||
-            height_of(segment, next_to(piece, i), snap) != 0)
-            continue;
-        const double from = distance_along(segment, piece->corners[i].x);
-        double to = distance_along(segment, next_to(piece, i));
-        for (int k = 0; k < 2; k++) {
-            const int end = from < to ? k : 1 - k;
-            if (end * length > xf_min(from, to) + snap && end * length < xf_max(from, to) - snap) {
-                insert_after(piece, i, segment[end]);
-                to = end * length;
-            }
-        }
-        if (from + to > 0 && from + to < 2 * length)
+    for (int i = 0; i < piece->count; i++) {
+        const xf_vec from = piece->corners[i].x, to = next_to(piece, i);
+        const double middle = distance_along(segment, xf_lerp(from, to, 0.5));
+        if (height_of(segment, from, snap) == 0 && height_of(segment, to, snap) == 0 &&
+            middle > 0 && middle < xf_distance(segment[0], segment[1]))
             piece->corners[i].crack = crack;
     }
 }
@@ -158,8 +160,13 @@ static bool ends_at_tip(const splitting *work, int hit)
            work->hits[hit].segment == (tip->number ? tip->crack->point_count - 2 : 0);
 }
 
-/* Splits every piece that a segment runs through. The piece around a tip stays whole, with a corner
-   where the crack enters it. */
+static xf_status refuse_crowd(const splitting *work, xf_vec x, xf_error *error)
+{
+    return xf_fail_coarse(error, x, "cracks[%d]: too many of its points lie in one cell",
+                          work->hits[0].crack);
+}
+
+/* Splits every piece that a segment runs through. The piece around a tip stays whole. */
 static xf_status split_pieces(splitting *work, int hit, xf_error *error)
 {
     const xf_vec *segment = segment_of(work, hit);
@@ -171,58 +178,44 @@ static xf_status split_pieces(splitting *work, int hit, xf_error *error)
             continue;
         if (ends_at_tip(work, hit) && holds_clear(&work->pieces[i], work->tip->ends[0], snap)) {
             work->around_tip = i;
-            work->entry = insert_corner(&work->pieces[i], chord[!work->tip->number], 2 * snap);
+            work->entry = chord[!work->tip->number];
             continue;
         }
+        if (halves[0].count >= MOST_CORNERS || halves[1].count >= MOST_CORNERS)
+            return refuse_crowd(work, chord[0], error);
         XF_RESERVE(work->pieces, work->piece_count + 1, &work->pool, error);
         work->pieces[i] = halves[0];
         work->pieces[work->piece_count++] = halves[1];
     }
-    for (int i = 0; i < work->piece_count; i++) {
-        if (work->pieces[i].count >= MOST_CORNERS)
-            return xf_fail_coarse(error, work->pieces[i].corners[0].x,
-                                  "cracks[%d]: too many of its points lie in one cell",
-                                  work->hits[hit].crack);
-        if (i == work->around_tip)
-            continue;
-        for (int end = 0; end < 2; end++)
-            insert_corner(&work->pieces[i], segment[end], snap);
-        mark_edges(&work->pieces[i], segment, work->hits[hit].crack, snap);
-    }
     return XF_OK;
 }
 
-/* A divider is a chain of segments through the inside of the cell that does not end at its tip. */
-static xf_status find_dividers(splitting *work, const polygon *whole, xf_error *error)
+/* A divider is a run of touching segments that passes through the inside of the cell and does not
+   end at its tip. A run ends where the crack clearly leaves the cell. */
+static xf_status find_dividers(splitting *work, const polygon *whole, const xf_vec *corners,
+                               xf_error *error)
 {
-    xf_cut *cut = work->cut;
-    xf_divider chain = {0};
-    bool has_tip = false;
-    for (int hit = 0; hit <= work->hit_count; hit++) {
+    const double clearly = 1e-4 * xf_mesh_cell_size(work->cut->mesh, work->cell->cell);
+    xf_divider run = {0};
+    bool through = false, has_tip = false;
+    for (int hit = 0; hit < work->hit_count; hit++) {
+        const xf_hit *here = &work->hits[hit];
+        const xf_vec *segment = segment_of(work, hit);
         polygon halves[2];
         xf_vec chord[2];
-        const bool through =
-            hit < work->hit_count && halve(whole, segment_of(work, hit), cut->snap, halves, chord);
-        const bool continues = through && chain.crack &&
-                               chain.crack->index == work->hits[hit].crack &&
-                               holds_clear(whole, chord[0], cut->snap) &&
-                               work->hits[hit - 1].segment + 1 == work->hits[hit].segment;
-        if (chain.crack && !continues) {
-            if (!has_tip)
-                XF_TRY(xf_cut_add_divider(cut, chain, error));
-            chain.crack = NULL;
-        }
-        if (!through)
-            continue;
-        XF_RESERVE(cut->points, cut->point_count + 2, &cut->pool, error);
-        if (!continues) {
-            chain = (xf_divider){&cut->cracks->cracks[work->hits[hit].crack], cut->point_count, 1};
-            cut->points[cut->point_count++] = chord[0];
-            has_tip = false;
-        }
-        cut->points[cut->point_count++] = chord[1];
-        chain.point_count++;
+        if (!run.crack)
+            run = (xf_divider){&work->cut->cracks->cracks[here->crack], here->segment, 1};
+        run.point_count++;
+        through = through || halve(whole, segment, work->cut->snap, halves, chord);
         has_tip = has_tip || ends_at_tip(work, hit);
+        if (hit + 1 < work->hit_count && here[1].crack == here->crack &&
+            here[1].segment == here->segment + 1 &&
+            xf_polygon_distance(corners, whole->count, segment[1], segment[1]) < clearly)
+            continue;
+        if (through && !has_tip)
+            XF_TRY(xf_cut_add_divider(work->cut, run, error));
+        run.crack = NULL;
+        through = has_tip = false;
     }
     return XF_OK;
 }
@@ -234,6 +227,14 @@ static xf_status triangulate(splitting *work, int index, xf_error *error)
     xf_vec points[MOST_CORNERS + 8];
     const xf_vec inside = xf_mean(points, outline_of(piece, points));
     const bool around_tip = index == work->around_tip;
+    const double snap = 2 * work->cut->snap;
+    for (int hit = 0; hit < work->hit_count; hit++)
+        split_at_ends(piece, segment_of(work, hit), snap);
+    if (piece->count > MOST_CORNERS)
+        return refuse_crowd(work, inside, error);
+    for (int hit = 0; hit < work->hit_count; hit++)
+        mark_edges(piece, segment_of(work, hit), work->hits[hit].crack, 2 * snap);
+    const int entry = around_tip ? insert_corner(piece, work->entry, snap) : -1;
     int apex =
         work->tip && !around_tip ? insert_corner(piece, work->tip->ends[0], work->cut->snap) : -1;
     if (apex < 0 && !around_tip && work->cut->mesh->cells[work->cell->cell].shape == XF_TRI)
@@ -250,13 +251,14 @@ static xf_status triangulate(splitting *work, int index, xf_error *error)
             sides[2] = k == 0 ? piece->corners[apex] : sides[2];
             sides[1] = k == count - 1 ? piece->corners[next] : sides[1];
         } else if (around_tip) {
-            sides[2].crack = i == work->entry ? work->tip->crack->index : -1;
-            sides[1].crack = next == work->entry ? work->tip->crack->index : -1;
+            sides[2].crack = i == entry ? work->tip->crack->index : -1;
+            sides[1].crack = next == entry ? work->tip->crack->index : -1;
         }
-        const xf_subcell triangle = {.corners = {sides[2].x, sides[0].x, sides[1].x},
-                                     .face = {sides[0].face, sides[1].face, sides[2].face, -1},
-                                     .crack = {sides[0].crack, sides[1].crack, sides[2].crack, -1}};
-        XF_TRY(xf_cut_add_subcell(work->cut, triangle, inside, error));
+        xf_subcell triangle = {.corners = {sides[2].x, sides[0].x, sides[1].x},
+                               .face = {sides[0].face, sides[1].face, sides[2].face, -1},
+                               .crack = {sides[0].crack, sides[1].crack, sides[2].crack, -1}};
+        triangle.inside = around_tip ? xf_mean(triangle.corners, 3) : inside;
+        XF_TRY(xf_cut_add_subcell(work->cut, triangle, error));
     }
     return XF_OK;
 }
@@ -304,7 +306,7 @@ static xf_status split(splitting *work, const xf_hit *hits, int hit_count, xf_er
     }
     work->cell->touched = work->hit_count > 0;
     XF_TRY(find_tip(work, corners, whole.count, error));
-    XF_TRY(find_dividers(work, &whole, error));
+    XF_TRY(find_dividers(work, &whole, corners, error));
 
     XF_NEW(work->pieces, 2, &work->pool, error);
     work->pieces[work->piece_count++] = whole;

@@ -85,40 +85,52 @@ static bool halve(const polyhedron *piece, const double *heights, xf_vec normal,
     return fits;
 }
 
-/* The corners' heights over a plane, 0 within `snap` of it; true if some lie on each side. */
-static bool measure(const polyhedron *piece, xf_vec origin, xf_vec normal, double snap,
-                    double *heights)
+typedef struct {
+    xf_vec origin, normal;
+    double snap;     /* corners this near count as on it */
+    double thinnest; /* it cuts off nothing thinner */
+    bool exact;      /* the corners on it move onto it */
+} knife;
+
+/* The corners' heights over the plane; true if it is to cut. */
+static bool measure(const polyhedron *piece, const knife *plane, double *heights)
 {
     bool sides[2] = {false, false};
-    int on_both[MOST_PLANES] = {0}, most = 0;
+    uint32_t reached[2] = {0}, once = 0, twice = 0, thrice = 0; /* the planes with such corners */
     for (int i = 0; i < piece->count; i++) {
-        heights[i] = xf_dot(normal, xf_sub(piece->corners[i], origin));
-        sides[heights[i] > 0] = sides[heights[i] > 0] || fabs(heights[i]) > snap;
-        for (int plane = 0; fabs(heights[i]) <= snap && plane < piece->plane_count; plane++) {
-            on_both[plane] += piece->planes[i] >> plane & 1;
-            most = on_both[plane] > most ? on_both[plane] : most;
+        heights[i] = xf_dot(plane->normal, xf_sub(piece->corners[i], plane->origin));
+        sides[heights[i] > 0] = sides[heights[i] > 0] || fabs(heights[i]) > plane->thinnest;
+        if (fabs(heights[i]) > plane->snap) {
+            reached[heights[i] > 0] |= piece->planes[i];
+            continue;
         }
+        heights[i] = 0;
+        thrice |= twice & piece->planes[i];
+        twice |= once & piece->planes[i];
+        once |= piece->planes[i];
     }
-    /* Two planes share one edge at most. Where snapping would make it more, the true heights serve.
+    /* Two planes share one edge at most. Where snapping would make it more, the plane steps aside.
      */
-    for (int i = 0; i < piece->count && (most < 3 || !sides[0] || !sides[1]); i++)
-        heights[i] = fabs(heights[i]) > snap ? heights[i] : 0;
+    const bool clashes = sides[0] && sides[1] && (thrice || (twice & reached[0] & reached[1]));
+    for (int i = 0; clashes && i < piece->count; i++)
+        heights[i] =
+            xf_dot(plane->normal, xf_sub(piece->corners[i], plane->origin)) + 2 * plane->snap;
     return sides[0] && sides[1];
 }
 
-/* With `exactly`, the corners that count as on the plane move onto it. */
-static xf_status split_pieces(splitting *work, xf_vec origin, xf_vec normal, double snap,
-                              bool exactly, xf_error *error)
+static xf_status split_pieces(splitting *work, knife plane, xf_error *error)
 {
+    const xf_vec normal = plane.normal;
     for (int p = work->piece_count - 1; p >= 0; p--) {
         polyhedron *piece = &work->pieces[p];
         double heights[MOST_CORNERS];
-        const bool crosses = measure(piece, origin, normal, snap, heights);
-        for (int i = 0; exactly && i < piece->count; i++)
+        const bool cuts = measure(piece, &plane, heights);
+        for (int i = 0; plane.exact && i < piece->count; i++)
             if (heights[i] == 0)
-                piece->corners[i] = xf_step(
-                    piece->corners[i], -xf_dot(normal, xf_sub(piece->corners[i], origin)), normal);
-        if (!crosses)
+                piece->corners[i] =
+                    xf_step(piece->corners[i],
+                            -xf_dot(normal, xf_sub(piece->corners[i], plane.origin)), normal);
+        if (!cuts)
             continue;
         polyhedron halves[2];
         if (!halve(piece, heights, normal, halves))
@@ -204,7 +216,7 @@ static int crack_under(const splitting *work, const xf_vec *facet)
 static xf_status add_tetrahedron(splitting *work, const polyhedron *piece, const int order[4],
                                  xf_error *error)
 {
-    xf_subcell subcell = {0};
+    xf_subcell subcell = {.inside = xf_mean(piece->corners, piece->count)};
     for (int i = 0; i < 4; i++)
         subcell.corners[i] = piece->corners[order[i]];
     for (int facet = 0; facet < 4; facet++) {
@@ -217,7 +229,7 @@ static xf_status add_tetrahedron(splitting *work, const polyhedron *piece, const
         subcell.face[facet] = plane < 0 ? -1 : piece->cell_face[plane];
         subcell.crack[facet] = plane < 0 ? -1 : crack_under(work, points);
     }
-    return xf_cut_add_subcell(work->cut, subcell, xf_mean(piece->corners, piece->count), error);
+    return xf_cut_add_subcell(work->cut, subcell, error);
 }
 
 /* Lists a face's corners in turn, from the one with the least key; returns their number. */
@@ -294,8 +306,11 @@ static xf_status split_at_front(splitting *work, const xf_piece *piece, const xf
         high = xf_max(high, xf_piece_arc(piece, corners[i]));
     }
     work->leaning = fabs(remainder((low + high) / 2 / (high - low) - 0.5, 2)) < 0.5 ? 1 : -1;
-    return split_pieces(work, xf_step(middle, -frame.along_e1, frame.e1), frame.e1,
-                        piece->curved ? 0.02 * size : work->cut->snap, false, error);
+    const double snap = piece->curved ? 0.01 * size : xf_max(work->cut->snap, 1e-9 * size);
+    return split_pieces(work,
+                        (knife){xf_step(middle, -frame.along_e1, frame.e1), frame.e1, snap,
+                                xf_max(3 * snap, 1e-6 * size), false},
+                        error);
 }
 
 static bool is_beside(const splitting *work, const xf_crack *crack, const xf_section *section,
@@ -329,7 +344,8 @@ static xf_status apply_crack(splitting *work, const xf_crack *crack, bool *appli
     /* The crack's plane goes first: only the mesh's own corners are clear of the snapping distance.
      */
     const int before = work->piece_count;
-    XF_TRY(split_pieces(work, crack->origin, crack->axes.row[2], cut->snap, true, error));
+    XF_TRY(split_pieces(
+        work, (knife){crack->origin, crack->axes.row[2], cut->snap, cut->snap, true}, error));
     if (covered && work->piece_count > before)
         XF_TRY(xf_cut_add_divider(cut, (xf_divider){.crack = crack}, error));
     for (int i = 0; close && i < cracks->piece_count; i++)

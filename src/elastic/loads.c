@@ -111,7 +111,7 @@ static xf_status load_crack_faces(const loading *work, xf_element *element, xf_p
                            point->crack, xf_point_name(element->dim, sample.x).text);
         const bool varies = work->problem->run->cracks[point->crack].pressure.formula != NULL;
         add_force(work, element, &sample, xf_scale(-pressure, xf_point_area(point, &sample)),
-                  varies ? slack_of_balanced : slack_of_numbers);
+                  varies ? slack_of_balanced : slack_of_formulas);
     }
     return XF_OK;
 }

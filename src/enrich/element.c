@@ -83,7 +83,7 @@ xf_vec xf_element_inside(const xf_space *space, int index)
         if (xf_space_element(space, cell, subcell->part) == index &&
             xf_determinant(&edges) > largest) {
             largest = xf_determinant(&edges);
-            inside = xf_mean(subcell->corners, space->dim + 1);
+            inside = subcell->inside;
         }
     }
     return inside;
@@ -93,7 +93,7 @@ xf_vec xf_region_inside(const xf_element *element, int region)
 {
     if (region == XF_WHOLE_CELL)
         return xf_mean(element->map.corners, xf_shapes[element->map.shape].corner_count);
-    return xf_mean(element->subcells[region].corners, element->dim + 1);
+    return element->subcells[region].inside;
 }
 
 int xf_element_region_at(const xf_element *element, xf_vec x)

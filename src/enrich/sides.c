@@ -3,6 +3,8 @@
 #include <string.h>
 
 #include "base/sets.h"
+#include "crack/planar.h"
+#include "enrich/element.h"
 #include "enrich/numbering.h"
 
 typedef struct {
@@ -23,12 +25,61 @@ static void join_elements(const supports *work, int a, int b)
                 xf_sets_join(work->sets, work->place[a] + i, work->place[b] + j);
 }
 
-/* Facets follow a curved front only roughly, so where it lies on a face, that face stays shut. */
-static bool share_curved_front(const xf_cut *cut, const xf_cut_cell *cell, int other)
+/* Close beside a polyline, slivers and snapped corners blur which side a facet is on. There the
+   elements' own sides decide, so that none can bridge the crack. False if no polyline is that
+   close. */
+static bool join_by_side(const supports *work, int element, int other, xf_vec x)
 {
-    const xf_cut_cell *beyond = xf_cut_cell_of(cut, other);
-    return cell->piece_count && beyond && beyond->piece_count &&
-           cut->cracks->pieces[cut->pieces[cell->first_piece]].curved;
+    const xf_space *space = work->space;
+    const xf_cracks *cracks = space->cut->cracks;
+    const double close = 1e-4 * xf_mesh_cell_size(space->mesh, other);
+    const xf_box near = xf_box_widen((xf_box){x, x}, close);
+    for (const xf_crack *crack = cracks->cracks; crack < cracks->cracks + cracks->crack_count;
+         crack++) {
+        double distance = INFINITY;
+        const int nearest =
+            xf_boxes_meet(&near, &crack->box)
+                ? xf_polyline_nearest(crack->points, crack->point_count, x, &distance)
+                : 0;
+        if (distance > close)
+            continue;
+        const bool left = xf_polyline_has_left(crack->points, crack->point_count,
+                                               xf_element_inside(space, element));
+        const xf_vec normal =
+            xf_left(xf_unit(xf_sub(crack->points[nearest + 1], crack->points[nearest])));
+        for (int pushed = 0; pushed < 2; pushed++) {
+            const int met = xf_space_element(
+                space, other,
+                xf_cut_part_at(space->cut, other,
+                               xf_step(x, pushed * (left ? 2 : -2) * close, normal)));
+            if (xf_polyline_has_left(crack->points, crack->point_count,
+                                     xf_element_inside(space, met)) == left)
+                join_elements(work, element, met);
+        }
+        return true;
+    }
+    return false;
+}
+
+static void join_across(const supports *work, const xf_cut_cell *cell, const xf_subcell *subcell,
+                        int facet, int other)
+{
+    const xf_space *space = work->space;
+    const xf_cut_cell *beyond = xf_cut_cell_of(space->cut, other);
+    const int element = xf_space_element(space, cell->cell, subcell->part);
+    const int front_cells = (cell->piece_count > 0) + (beyond && beyond->piece_count > 0);
+    xf_vec corners[3];
+    xf_subcell_facet(subcell, space->dim, facet, corners);
+    const xf_vec x = xf_mean(corners, space->dim);
+    if (space->dim == 2 && front_cells == 0 && join_by_side(work, element, other, x))
+        return;
+    /* Facets follow a curved front only roughly, so where it lies on a face, that face stays shut.
+     */
+    const bool at_curve = front_cells == 2 &&
+                          space->cut->cracks->pieces[space->cut->pieces[cell->first_piece]].curved;
+    if (subcell->crack[facet] < 0 || at_curve)
+        join_elements(work, element,
+                      xf_space_element(space, other, xf_cut_part_at(space->cut, other, x)));
 }
 
 static void join_neighbours(const supports *work, int cell)
@@ -45,18 +96,10 @@ static void join_neighbours(const supports *work, int cell)
     }
     for (int k = 0; k < found->subcell_count; k++) {
         const xf_subcell *subcell = &cut->subcells[found->first_subcell + k];
-        for (int facet = 0; facet <= space->dim; facet++) {
-            if (subcell->face[facet] < 0 || across[subcell->face[facet]] < 0)
-                continue;
-            const int other = xf_face_cell(across[subcell->face[facet]]);
-            if (subcell->crack[facet] >= 0 && !share_curved_front(cut, found, other))
-                continue;
-            xf_vec corners[3];
-            xf_subcell_facet(subcell, space->dim, facet, corners);
-            const int part = xf_cut_part_at(cut, other, xf_mean(corners, space->dim));
-            join_elements(work, xf_space_element(space, cell, subcell->part),
-                          xf_space_element(space, other, part));
-        }
+        for (int facet = 0; facet <= space->dim; facet++)
+            if (subcell->face[facet] >= 0 && across[subcell->face[facet]] >= 0)
+                join_across(work, found, subcell, facet,
+                            xf_face_cell(across[subcell->face[facet]]));
     }
 }
 

@@ -87,8 +87,22 @@ static void advise_on_domain(const xf_solution *solution, const xf_domain *domai
             piece->crack->index, xf_point_name(2, crowded->place.x).text);
 }
 
+static void advise_on_locking(const xf_solution *solution)
+{
+    const xf_case *run = solution->run;
+    for (int i = 0; run->tolerance == 0 && run->method.order == 1 &&
+                    run->model != XF_PLANE_STRESS && i < run->material_count;
+         i++)
+        if (run->materials[i].poisson > 0.45)
+            xf_warn(solution->context->listener,
+                    "material: with nu = %g, cells of order 1 lock, and K may be far too low; use "
+                    "\"order\": 2 or more, or `tolerance`",
+                    run->materials[i].poisson);
+}
+
 void xf_advise_on_results(const xf_solution *solution)
 {
+    advise_on_locking(solution);
     const xf_front_result *results = solution->shown->results;
     for (int crack = 0, first = 0; crack < solution->run->crack_count; crack++) {
         int count = 0;
