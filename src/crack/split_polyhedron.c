@@ -54,6 +54,13 @@ static bool append(polyhedron *piece, xf_vec corner, uint32_t planes)
     return true;
 }
 
+/* The planes of the edge between two corners; none if they share no edge. */
+static uint32_t edge_planes(const polyhedron *piece, int i, int j)
+{
+    const uint32_t shared = piece->planes[i] & piece->planes[j];
+    return shared & (shared - 1) ? shared : 0;
+}
+
 /* Fills the halves of a piece that has corners on both sides of a plane. False if they overflow. */
 static bool halve(const polyhedron *piece, const double *heights, xf_vec normal,
                   polyhedron halves[2])
@@ -73,8 +80,8 @@ static bool halve(const polyhedron *piece, const double *heights, xf_vec normal,
                 fits = fits && append(half, piece->corners[i],
                                       piece->planes[i] | (heights[i] == 0 ? plane : 0));
             for (int j = 0; j < i; j++) {
-                const uint32_t shared = piece->planes[i] & piece->planes[j];
-                if (heights[i] * heights[j] < 0 && (shared & (shared - 1)))
+                const uint32_t shared = edge_planes(piece, i, j);
+                if (heights[i] * heights[j] < 0 && shared)
                     fits = fits && append(half,
                                           xf_lerp(piece->corners[i], piece->corners[j],
                                                   heights[i] / (heights[i] - heights[j])),
@@ -96,7 +103,8 @@ typedef struct {
 static bool measure(const polyhedron *piece, const knife *plane, double *heights)
 {
     bool sides[2] = {false, false};
-    uint32_t reached[2] = {0}, once = 0, twice = 0, thrice = 0; /* the planes with such corners */
+    uint32_t reached[2] = {0}, once = 0, twice = 0, thrice = 0,
+             edged = 0; /* the planes with such corners */
     for (int i = 0; i < piece->count; i++) {
         heights[i] = xf_dot(plane->normal, xf_sub(piece->corners[i], plane->origin));
         sides[heights[i] > 0] = sides[heights[i] > 0] || fabs(heights[i]) > plane->thinnest;
@@ -105,13 +113,15 @@ static bool measure(const polyhedron *piece, const knife *plane, double *heights
             continue;
         }
         heights[i] = 0;
+        for (int j = 0; j < i; j++)
+            edged |= heights[j] == 0 ? edge_planes(piece, i, j) : 0;
         thrice |= twice & piece->planes[i];
         twice |= once & piece->planes[i];
         once |= piece->planes[i];
     }
     /* Two planes share one edge at most. Where snapping would make it more, the plane steps aside.
      */
-    const bool clashes = sides[0] && sides[1] && (thrice || (twice & reached[0] & reached[1]));
+    const bool clashes = sides[0] && sides[1] && (thrice || (edged & reached[0] & reached[1]));
     for (int i = 0; clashes && i < piece->count; i++)
         heights[i] =
             xf_dot(plane->normal, xf_sub(piece->corners[i], plane->origin)) + 2 * plane->snap;
@@ -201,7 +211,7 @@ static int crack_under(const splitting *work, const xf_vec *facet)
         bool on_plane = true;
         for (int k = 0; k < 3; k++)
             on_plane =
-                on_plane && fabs(xf_crack_local(crack, facet[k]).c[2]) <= 2 * work->cut->snap;
+                on_plane && fabs(xf_crack_local(crack, facet[k]).c[2]) <= 4 * work->cut->snap;
         /* Facets cannot follow a curved front, so its cells' whole section counts. Beyond the
            front, what acts on its two sides cancels. */
         const bool at_curve = work->cell->piece_count && crack->entry->kind == XF_ELLIPSE;
