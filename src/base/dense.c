@@ -1,7 +1,6 @@
 #include "base/dense.h"
 
 #include <cblas.h>
-#include <omp.h>
 #include <string.h>
 
 /* LAPACK's Fortran interface; a character argument's length comes last. */
@@ -72,10 +71,4 @@ void xf_dense_gram(int rows, int columns, const double *matrix, double *gram)
         for (int i = 0; i < columns; i++)
             for (int j = 0; j <= i; j++)
                 gram[i * columns + j] += matrix[i] * matrix[j];
-}
-
-void xf_blas_use_one_thread(void)
-{
-    if (!omp_in_parallel())
-        openblas_set_num_threads(1);
 }

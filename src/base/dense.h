@@ -25,7 +25,4 @@ bool xf_dense_cholesky(int n, double *matrix);
 /* The lower triangle of A^T A, for A with `rows` rows and `columns` columns. */
 void xf_dense_gram(int rows, int columns, const double *matrix, double *gram);
 
-/* Our own threads call BLAS, so it must start none. Does nothing inside a parallel region. */
-void xf_blas_use_one_thread(void);
-
 #endif

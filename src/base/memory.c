@@ -154,14 +154,18 @@ static double left_under_limit(int resource, const char *usage_key)
     return (double)limit.rlim_cur - 1024 * system_number("/proc/self/status", usage_key, 0);
 }
 
+double xf_memory_under_limits(void)
+{
+    return fmin(left_under_limit(RLIMIT_AS, "VmSize:"), left_under_limit(RLIMIT_DATA, "VmData:"));
+}
+
 double xf_memory_available(void)
 {
     /* A control group's file cache is given back on demand, so only `anon` counts as used. */
     const double group = system_number("/sys/fs/cgroup/memory.max", "", INFINITY) -
                          system_number("/sys/fs/cgroup/memory.stat", "anon ", 0);
     const double machine = 1024 * system_number("/proc/meminfo", "MemAvailable:", INFINITY);
-    const double own =
-        fmin(left_under_limit(RLIMIT_AS, "VmSize:"), left_under_limit(RLIMIT_DATA, "VmData:"));
+    const double own = xf_memory_under_limits();
     double kept = 0; /* what malloc holds but does not use */
 #if defined(__GLIBC__) && __GLIBC_MINOR__ >= 33
     kept = (double)mallinfo2().fordblks;

@@ -49,4 +49,7 @@ bool xf_memory_fail_after(long successes);
    its own limits. */
 double xf_memory_available(void);
 
+/* The same under its own limits alone; infinity if it has none. */
+double xf_memory_under_limits(void);
+
 #endif

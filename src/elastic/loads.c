@@ -18,7 +18,7 @@ static void add_force(const loading *work, const xf_element *element, const xf_s
             work->loads->vector[element->dim * element->functions[f] + a] +=
                 sample->values[f] * force.c[a];
     work->loads->slack[space->slots[xf_space_slots(space, element->index)[0]].body] +=
-        slack * xf_norm(force);
+        slack * (fabs(force.c[0]) + fabs(force.c[1]) + fabs(force.c[2]));
 }
 
 static xf_status load_face(void *user, xf_element *element, int face, const xf_points *points,

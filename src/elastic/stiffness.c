@@ -96,6 +96,35 @@ apply_material(const int dim, int function_count, const double *products, const 
         }
 }
 
+/* A constant dimension lets the compiler unroll the blocks. */
+static void make_stiffness(const xf_element *element, int function_count, const double *products,
+                           bool mapped, xf_material material, double *stiffness)
+{
+    if (element->dim == 2)
+        apply_material(2, function_count, products, mapped ? &element->map : NULL, material,
+                       stiffness);
+    else
+        apply_material(3, function_count, products, mapped ? &element->map : NULL, material,
+                       stiffness);
+}
+
+/* On a sliver the polynomials are dependent to round-off. A trace of the whole cell's stiffness
+   keeps the matrix definite, and unlike a shift of the diagonal it resists no rigid motion. */
+static xf_status steady_part(const assembly *work, const xf_element *element, xf_material material,
+                             xf_gradients *scratch, double *stiffness, xf_error *error)
+{
+    const double trace = 1e-13;
+    const int dim = element->dim, width = dim * element->function_count,
+              own_width = dim * element->node_count;
+    XF_RESERVE(scratch->gradients, own_width * own_width, &scratch->scratch.rule.pool, error);
+    make_stiffness(element, element->node_count, work->references[element->map.shape].products,
+                   true, material, scratch->gradients);
+    for (int i = 0; i < own_width; i++)
+        for (int j = 0; j < (i / dim + 1) * dim; j++)
+            stiffness[i * width + j] += trace * scratch->gradients[i * own_width + j];
+    return XF_OK;
+}
+
 static xf_status compute(assembly *work, job *task, xf_gradients *scratch, xf_error *error)
 {
     xf_element element;
@@ -105,23 +134,22 @@ static xf_status compute(assembly *work, job *task, xf_gradients *scratch, xf_er
             (local_function){element.functions[f], element.nodes[f]};
     double *stiffness = work->values + task->first_value;
     const double *products = stiffness;
-    const xf_map *map = NULL;
+
     if (element.map.affine && !element.map.curved_nodes && element.front_count == 0 &&
         !(element.cut && element.cut->divided)) {
         products = work->references[element.map.shape].products;
         task->effort = work->references[element.map.shape].effort;
-        map = &element.map;
+
     } else {
         XF_TRY(integrate_products(work->integration, &element, scratch, stiffness, &task->effort,
                                   error));
     }
     const xf_material material = *xf_cell_material(work->problem->materials, element.cell);
-    /* A constant dimension lets the compiler unroll the blocks. */
-    if (element.dim == 2)
-        apply_material(2, element.function_count, products, map, material, stiffness);
-    else
-        apply_material(3, element.function_count, products, map, material, stiffness);
-    return XF_OK;
+    make_stiffness(&element, element.function_count, products, products != stiffness, material,
+                   stiffness);
+    return element.cut && element.cut->part_count > 1
+               ? steady_part(work, &element, material, scratch, stiffness, error)
+               : XF_OK;
 }
 
 /* Adds the columns of one node's functions in a job's K to the matrix. */

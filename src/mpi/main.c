@@ -1,10 +1,10 @@
-#include <cblas.h>
 #include <errno.h>
 #include <mpi.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "base/blas.h"
 #include "case/limits.h"
 #include "cli/command.h"
 #include "cli/console.h"
@@ -43,22 +43,9 @@ static xf_status share_input(const xf_team *team, xf_error *error)
     return XF_OK;
 }
 
-/* OpenBLAS takes a buffer of 128 MiB at its first call, and tries for ever if there is no room. */
-static xf_status claim_blas_buffer(const xf_team *team, xf_error *error)
-{
-    if (xf_memory_available() < 140e6)
-        return xf_fail(error, XF_FAILED,
-                       "out of memory: rank %d needs 0.14 GB to start, and %.3g GB is free",
-                       team->rank, xf_memory_available() / 1e9);
-    double entry = 1, side = 1;
-    cblas_dtrsm(CblasColMajor, CblasLeft, CblasLower, CblasNoTrans, CblasNonUnit, 1, 1, 1, &entry,
-                1, &side, 1);
-    return XF_OK;
-}
-
 static xf_status get_ready(const xf_team *team, int argc, char **argv, xf_error *error)
 {
-    XF_TRY(xf_mpi_agree(claim_blas_buffer(team, error), error));
+    XF_TRY(xf_mpi_agree(xf_blas_prepare(error), error));
     int piped = reads_input(argc, argv);
     MPI_Bcast(&piped, 1, MPI_INT, 0, MPI_COMM_WORLD);
     return piped ? xf_mpi_agree(share_input(team, error), error) : XF_OK;

@@ -4,6 +4,8 @@
 #include <omp.h>
 #include <string.h>
 
+#include "base/blas.h"
+
 void xf_cholmod_start(cholmod_common *common)
 {
     cholmod_l_start(common);
@@ -73,7 +75,7 @@ xf_status xf_factor_compute(xf_factor *factor, const xf_sparse *matrix, xf_error
     /* CHOLMOD's own four threads only copy, and fight those of BLAS; so it gets none. BLAS gets all
        when the dense blocks are large enough to share. */
     const int levels = omp_get_max_active_levels();
-    const bool shared = !omp_in_parallel() && common->fl > 400 * common->lnz;
+    const bool shared = common->fl > 400 * common->lnz && xf_blas_may_spread();
     cholmod_sparse view = xf_cholmod_view(matrix);
     if (shared)
         openblas_set_num_threads(omp_get_max_threads());

@@ -2,8 +2,8 @@
 
 #include <string.h>
 
+#include "base/blas.h"
 #include "base/clock.h"
-#include "base/dense.h"
 #include "sif/norms.h"
 #include "study/advice.h"
 #include "study/tolerance.h"
@@ -27,6 +27,7 @@ static xf_status pose_by_method(xf_solution *solution, const xf_mesh *body, xf_t
 static xf_status solve(const xf_case *run, const xf_mesh *body, const xf_context *context,
                        xf_outcome *outcome, xf_solution **solution, xf_error *error)
 {
+    XF_TRY(xf_blas_prepare(error));
     if (run->tolerance > 0)
         return xf_solve_to_tolerance(run, body, context, solution, outcome, error);
     xf_timings unused = {0};
@@ -92,7 +93,7 @@ xf_status xf_analyse(const xf_case *run, const xf_mesh *body, const xf_context *
     const double start = xf_seconds();
     *outcome = (xf_outcome){.error_l2 = NAN, .error_h1 = NAN};
     xf_solution *solution = NULL;
-    xf_blas_use_one_thread();
+
     xf_status status = solve(run, body, context, outcome, &solution, error);
     if (status == XF_OK)
         status = describe(solution, outcome, error);

@@ -6,7 +6,7 @@
 #include "base/dense.h"
 #include "study/study.h"
 
-/* Slivers and branch functions make the basis dependent to round-off. Raising their diagonal by
+/* Branch functions make the basis dependent to round-off. Raising their diagonal by
    this fraction keeps the matrix definite; iterative refinement then takes the shift out again,
    except in the dependent directions, which carry no energy. */
 static const double first_shift = 1e-12;
@@ -118,13 +118,13 @@ static void take_diagonal(xf_equations *equations)
         }
 }
 
-/* Calls for each unknown of a split slot or of a branch function. */
-static void for_enriched(xf_equations *equations,
+/* Calls for each unknown of a branch function. */
+static void for_branches(xf_equations *equations,
                          void (*visit)(xf_equations *, int unknown, void *user), void *user)
 {
     const xf_space *space = equations->problem->space;
     for (const xf_slot *slot = space->slots; slot < space->slots + space->slot_count; slot++)
-        for (int i = space->dim * (slot->first_function + !slot->split);
+        for (int i = space->dim * (slot->first_function + 1);
              i < space->dim * slot[1].first_function; i++)
             visit(equations, i, user);
 }
@@ -149,7 +149,7 @@ static xf_status factorise(xf_equations *equations, xf_error *error)
         const double shift = first_shift * pow(100, attempt);
         double factor = (1 + shift) / (1 + equations->shift);
         bool definite = false;
-        for_enriched(equations, scale_diagonal, &factor);
+        for_branches(equations, scale_diagonal, &factor);
         equations->shift = shift;
         equations->solver->release(equations->solver_state);
         equations->solver_state = NULL;
@@ -181,6 +181,13 @@ static xf_status solve_checked(xf_equations *equations, const double *side, doub
 {
     const size_t size = (size_t)equations->matrix.size;
     const double start = scaled_norm(equations, side);
+    bool loaded = false;
+    for (size_t i = 0; i < size; i++)
+        loaded = loaded || side[i] != 0;
+    if (loaded && !(start > 1e-100 && start < 1e100))
+        return xf_fail(
+            error, XF_FAILED,
+            "the loads or the stiffness are beyond the range of double precision; use other units");
     memset(solution, 0, sizeof *solution * size);
     memcpy(residual, side, sizeof *residual * size);
     /* Where a step costs next to nothing, a patch test can have all its digits. */
@@ -193,15 +200,13 @@ static xf_status solve_checked(xf_equations *equations, const double *side, doub
             solution[i] += residual[i];
         xf_sparse_multiply(&equations->matrix, solution, residual);
         xf_team_sum(equations->problem->team, residual, size);
-        for_enriched(equations, unshift, (double *[2]){solution, residual});
+        for_branches(equations, unshift, (double *[2]){solution, residual});
         for (size_t i = 0; i < size; i++)
             residual[i] = side[i] - residual[i];
         before = left;
         left = scaled_norm(equations, residual);
     }
-    if (!isfinite(start))
-        return xf_fail(error, XF_FAILED,
-                       "the loads or the stiffness overflow double precision; use other units");
+
     return left <= residual_allowed * start ? XF_OK : singular(error);
 }
 
