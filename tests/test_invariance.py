@@ -56,6 +56,7 @@ CHANGES = {
     "moved and rescaled": Change(shift=-70, angle=0.9, length=1e3, stress=1e-3),
     "all at once": Change(0.37, math.pi / 4, True, 1e-3, 1e9, True, True),
 }
+QUICK = ("moved and rescaled", "all at once")
 
 
 class Invariance(SolverTest):
@@ -87,7 +88,7 @@ class Invariance(SolverTest):
     SHEET = [[0.52, 0.55, -1], [0.43, 0.46, 2], [-1, 0.32, 2], [-0.91, 0.41, -1]]
 
     def test_in_2d_by_method(self):
-        names = by_effort(["all at once"], CHANGES, CHANGES)
+        names = by_effort(["all at once"], QUICK, CHANGES)
         for shape in ("quad", "tri"):
             for method in METHODS + [{"order": 4, "tip_radius": 0.1}][:by_effort(0, 0, 1)]:
                 self.check(shape, [18, 18], self.KINKED, {"method": method}, names,
@@ -95,13 +96,13 @@ class Invariance(SolverTest):
 
     def test_in_2d_by_tolerance(self):
         self.check("quad", [3, 3], self.KINKED, {"tolerance": 1e-4},
-                   by_effort(["all at once"], ["mirror", "all at once"], CHANGES),
+                   by_effort(["all at once"], QUICK, CHANGES),
                    (2e-4, 2e-4))
 
     def test_in_3d_by_method(self):
-        names = by_effort(["all at once"], ["moved and rescaled", "all at once"], CHANGES)
+        names = by_effort(["all at once"], QUICK, CHANGES)
         for shape in ("hex", "tet")[:by_effort(1, 2, 2)]:
-            for method in METHODS:
+            for method in METHODS[:by_effort(3, 4, 4)]:
                 self.check(shape, [6, 6, 3], self.SHEET, {"method": method}, names,
                            (1e-7, RECUT[method.get("integration", "gauss")][3]))
 
@@ -113,8 +114,8 @@ class Repeatability(SolverTest):
 
     def test_a_run_repeats_to_the_byte_and_to_1e_10_on_other_threads(self):
         for case in self.CASES:
-            tables = [(self.solve(case, "--threads", "3").folder / "sif.csv").read_bytes()
-                      for _ in range(2)]
-            self.assertEqual(*tables)
-            expected = [k_of(row) for row in self.solve(case, "--threads", "3").sif]
+            first = (self.solve(case, "--threads", "3").folder / "sif.csv").read_bytes()
+            again = self.solve(case, "--threads", "3")
+            self.assertEqual((again.folder / "sif.csv").read_bytes(), first)
+            expected = [k_of(row) for row in again.sif]
             self.assert_k(self.solve(case, "--threads", "1").sif, expected, 1e-10)

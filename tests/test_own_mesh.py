@@ -37,7 +37,7 @@ class Examples(SolverTest):
         self.assertAlmostEqual(rows[0]["T"], CONVERGED["hole"]["tips"][0]["T"], delta=0.005)
 
     def test_each_scheme_converges_on_the_hole_s_curved_cells(self):
-        levels = by_effort([0, 1], [0, 2], [0, 3])
+        levels = by_effort([0, 2], [0, 2], [0, 3])
         case = converged_case("hole", subdivide="k",
                               study={"refine": {"k": levels}, "integration": SCHEMES})
         rows = self.solve(case).sif

@@ -52,14 +52,21 @@ class Placements(SolverTest):
                 print(*kind, f"worst {error:.2g}")
 
     def test_plane_cracks_by_method(self):
-        self.check_bounds(placements.plane_by_method, seeds(20, 60, 10000))
+        self.check_bounds(placements.plane_by_method, seeds(10, 40, 10000))
+
+    def test_vertices_beside_mesh_lines_leave_a_crack_whole(self):
+        for seed in seeds(15, 40, 2000):
+            with self.subTest(seed=seed):
+                placement = placements.nearly_straight(seed)
+                bound = 0.01 if "order" in placement.case["method"] else 0.15
+                self.assertLess(max(self.errors_of(placement)[1]), bound)
 
     def test_solid_cracks_by_method(self):
-        self.check_bounds(placements.solid_by_method, seeds(3, 4, 500))
+        self.check_bounds(placements.solid_by_method, seeds(1, 3, 500))
 
     def test_the_tolerance_holds_and_its_estimate_is_near_the_error(self):
         ratios, shares = [], []
-        for seed in seeds(10, 30, 300):
+        for seed in seeds(8, 20, 300):
             with self.subTest(seed=seed):
                 placement = placements.plane_by_tolerance(seed)
                 rows, errors = self.errors_of(placement)

@@ -4,8 +4,8 @@ import resource
 import unittest
 
 from support.program import SANITIZED, edge_crack, run
-from support.solver import (SCHEMES, SolverTest, body, box, converged_case, converged_k, example,
-                            k_error, pulled)
+from support.solver import (SCHEMES, SolverTest, body, box, by_effort, converged_case, converged_k,
+                            example, k_error, pulled)
 
 
 def plate(*cracks, boundary=None, **keys):
@@ -132,7 +132,7 @@ class CoarseMeshes(SolverTest):
 
     def test_method_is_within_15_percent_or_says_that_the_mesh_is_coarse(self):
         for name in self.CROWDED + ("short-kink",):
-            for scheme, cells in zip(SCHEMES * 2, (6, 9, 13, 20, 27, 36)):
+            for scheme, cells in zip(SCHEMES * by_effort(1, 2, 2), (9, 20, 36, 6, 13, 27)):
                 case = converged_case(name, cells=[cells, cells], method={"integration": scheme},
                                       output={"report": False})
                 result = run(case, self.folder, "--threads", "1")

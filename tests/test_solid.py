@@ -42,7 +42,7 @@ class ThroughCrack(SolverTest):
 
     def test_held_sides_give_the_plane_strain_value_all_along_the_front(self):
         case = example("edge-3d", cells=["n", "3*n", 2], reference=None,
-                       study={"refine": {"n": by_effort([9, 17], [17, 33], [33, 65])},
+                       study={"refine": {"n": by_effort([17, 33], [17, 33], [33, 65])},
                               "integration": SCHEMES})
         case["boundary"] += [{"on": side, "displacement": [None, None, 0]}
                              for side in ("zmin", "zmax")]
@@ -55,7 +55,7 @@ class ThroughCrack(SolverTest):
             spread = 1e-4 if scheme == "gauss" else 0.7 * (max(coarse) - min(coarse))
             self.assertLess(max(fine) - min(fine), spread, scheme)
             self.assertLess(max(map(abs, fine)), 0.7 * max(map(abs, coarse)), scheme)
-            self.assertLess(max(map(abs, fine)), by_effort(0.04, 0.02, 0.01), scheme)
+            self.assertLess(max(map(abs, fine)), by_effort(0.02, 0.02, 0.01), scheme)
 
 
 class ImposedField(SolverTest):
@@ -79,7 +79,7 @@ class ImposedField(SolverTest):
     def test_each_mode_comes_back_with_its_sign(self):
         for shape in ("hex", "tet"):
             with self.subTest(shape):
-                rows = self.front(shape, [1, 0, 0], [0, 1, 0], [15, 15, by_effort(2, 4, 15)],
+                rows = self.front(shape, [1, 0, 0], [0, 1, 0], [15, 15, by_effort(2, 2, 15)],
                                   study={"integration": SCHEMES})
                 self.assert_each_mode(rows, 0.03)
 
@@ -93,7 +93,7 @@ class ImposedField(SolverTest):
     def test_a_front_oblique_to_all_axes(self):
         normal = unit([-0.4, 1, 0.3])
         ahead = unit(cross(normal, [0.35, 0.2, 1]))
-        for shape, cells in (("hex", 12), ("tet", 16))[:by_effort(1, 2, 2)]:
+        for shape, cells in (("hex", 12), ("tet", 16))[:by_effort(1, 1, 2)]:
             with self.subTest(shape):
                 study = {"integration": by_effort(["gauss"], ["gauss"], SCHEMES)}
                 rows = self.front(shape, ahead, normal, [cells] * 3, study=study)

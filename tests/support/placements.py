@@ -137,6 +137,23 @@ def plane_by_method(seed):
     return placement
 
 
+def nearly_straight(seed):
+    """A polyline along a grid line or diagonal. Its vertices are at or beside nodes, and up to
+    1e-6 cells off the line, which is too little to change K."""
+    rng = random.Random(seed)
+    grid = Grid(rng, 2, 14, 14)
+    slope = rng.choice((0, 0, 1))
+    indices = [0] + [i + beside(rng) for i in (2, 4, 5, 6, rng.choice((7, 7.4)))]
+    points = [grid.point([i, 7 + slope * (i - 7) + beside(rng) / 1e4]) for i in indices]
+    angle = math.atan2(slope * grid.steps[1], grid.steps[0])
+    exact = {"field": "williams", "tip": points[-1], "KI": 1, "KII": 0.5,
+             "angle": math.degrees(angle)}
+    case = _case(rng, grid, {"points": rng.choice((points, points[::-1]))}, exact)
+    case["boundary"] = [{"on": "all", "traction": "exact"}]
+    case["method"] = dict(METHODS[seed % len(METHODS)])
+    return Placement(case, (1, 0.5))
+
+
 def plane_by_tolerance(seed):
     rng = random.Random(seed)
     grid = Grid(rng, 2, 12, 40)
