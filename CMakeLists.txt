@@ -43,7 +43,7 @@ target_link_libraries(xfemsolve_core PUBLIC xfemsolve_dependencies)
 file(GLOB command_sources CONFIGURE_DEPENDS src/cli/*.c)
 list(FILTER command_sources EXCLUDE REGEX "/main\\.c$")
 add_library(xfemsolve_command OBJECT ${command_sources})
-target_link_libraries(xfemsolve_command PUBLIC xfemsolve_core)
+target_link_libraries(xfemsolve_command PUBLIC xfemsolve_core ${CMAKE_DL_LIBS})
 
 add_executable(xfemsolve src/cli/main.c)
 target_link_libraries(xfemsolve PRIVATE xfemsolve_command)

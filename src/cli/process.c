@@ -64,16 +64,20 @@ int xf_process_cores(void)
 void xf_process_keep_memory(void)
 {
 #ifdef __GLIBC__
-    enum { HEAP_STEP = 32 << 20, FIRST_BLOCK = 1 << 20 };
+    enum { LATER_STEP = 1 << 20, FIRST_BLOCK = 1 << 20 };
+    /* Address space costs nothing until it is touched, unless a limit counts it. */
+    const double first_step =
+        isinf(xf_memory_under_limits()) ? fmin(2e9, xf_memory_available() / 2) : 8e6;
     mallopt(M_ARENA_MAX, 1);
     mallopt(M_MMAP_MAX, 0);
-    mallopt(M_TRIM_THRESHOLD, INT_MAX);
-    mallopt(M_TOP_PAD, HEAP_STEP);
-    /* Taking one block grows the heap by a step. */
+    mallopt(M_TRIM_THRESHOLD, -1);
+    mallopt(M_TOP_PAD, (int)first_step);
+    /* Taking one block grows the heap by that step. */
     char *volatile block = malloc(FIRST_BLOCK);
     if (block)
-        xf_memory_use_huge_pages(block, HEAP_STEP);
+        xf_memory_use_huge_pages(block, (size_t)first_step);
     free(block);
+    mallopt(M_TOP_PAD, LATER_STEP);
 #endif
 }
 

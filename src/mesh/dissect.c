@@ -25,7 +25,8 @@ typedef struct {
 
 typedef struct {
     const xf_graph *graph;
-    const int *original; /* if the graph is renumbered, the mesh's number of each vertex */
+    const unsigned char *weights; /* by the mesh's numbers */
+    const int *original;          /* if the graph is renumbered, the mesh's number of each vertex */
     int direction_count;
     span *spans; /* by vertex, then direction */
     xf_separator separator;
@@ -40,6 +41,7 @@ typedef struct {
 typedef struct {
     int direction;
     double height, cost;
+    bool heavy; /* its separator has many vertices of extra weight */
 } plane;
 
 static span *span_of(const dissection *work, int vertex, int direction)
@@ -84,17 +86,19 @@ static void sort_by_height(span *spans, int count)
 static double try_plane(const dissection *work, part whole, int direction, span pivot, plane *best)
 {
     const double height = pivot.height - 0.4 * (pivot.height - pivot.lowest);
-    int below = 0;
-    int touching = 0;
+    int below = 0, touching = 0, total = 0, between = 0;
     for (int i = whole.first; i < whole.first + whole.count; i++) {
         const span *own = span_of(work, work->order[i], direction);
-        below += own->height < height;
-        touching += own->lowest < height;
+        const int weight = work->weights ? work->weights[original_of(work, work->order[i])] : 1;
+        below += weight * (own->height < height);
+        touching += weight * (own->lowest < height);
+        between += (own->lowest < height) - (own->height < height);
+        total += weight;
     }
-    const double cost = xf_separator_cost(below, whole.count - touching, touching - below);
+    const double cost = xf_separator_cost(below, total - touching, touching - below);
     if (cost < best->cost)
-        *best = (plane){direction, height, cost};
-    return 0.5 * (below + touching) / whole.count;
+        *best = (plane){direction, height, cost, touching - below > 1.15 * between};
+    return 0.5 * (below + touching) / total;
 }
 
 static plane choose_plane(const dissection *work, part whole)
@@ -116,6 +120,11 @@ static plane choose_plane(const dissection *work, part whole)
         const double place = try_plane(work, whole, d, samples[sample_count / 2], &best);
         if (whole.count >= LEAST_CORRECTED && fabs(place - 0.5) > 0.08) /* the sample misled */
             try_plane(work, whole, d, samples[lround((1 - place) * (sample_count - 1))], &best);
+        /* A crack along the middle makes that plane dear, and its neighbours may not be. */
+        const bool sidestep = whole.count >= LEAST_SHRUNK && best.direction == d && best.heavy;
+        for (int step = -3; sidestep && step <= 3; step++)
+            try_plane(work, whole, d, samples[lround((0.5 + 0.02 * step) * (sample_count - 1))],
+                      &best);
     }
     return best;
 }
@@ -274,7 +283,7 @@ xf_status xf_mesh_dissect(const xf_mesh *mesh, const xf_graph *graph, int *order
 {
     for (int v = 0; v < graph->count; v++)
         order[v] = v;
-    dissection work = {.graph = graph, .order = order};
+    dissection work = {.graph = graph, .weights = graph->weights, .order = order};
     xf_pool scratch = {0};
     const xf_status status = dissect(mesh, &work, &scratch, error);
     xf_pool_free(&scratch);

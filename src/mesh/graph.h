@@ -9,6 +9,7 @@ typedef struct {
     int count;
     size_t *start;
     int *neighbours;
+    const unsigned char *weights; /* how many times the usual unknowns each has; null: once */
 } xf_graph;
 
 xf_status xf_mesh_graph(const xf_mesh *mesh, xf_graph *graph, xf_pool *pool, xf_error *error);

@@ -52,6 +52,10 @@ xf_status xf_factor_analyse(xf_factor *factor, const xf_sparse *matrix, bool reo
     common->quick_return_if_not_posdef = 1;
     common->method[0].ordering = reorder ? CHOLMOD_AMD : CHOLMOD_NATURAL;
     common->postorder = reorder;
+    /* Fewer, larger supernodes than by default: a tenth more memory, and far fewer calls to BLAS.
+     */
+    for (int i = 0; i < 3; i++)
+        common->nrelax[i] = (size_t)12 << i;
     xf_sparse pattern = *matrix;
     pattern.value = NULL;
     cholmod_sparse view = xf_cholmod_view(&pattern);
@@ -74,16 +78,21 @@ xf_status xf_factor_compute(xf_factor *factor, const xf_sparse *matrix, xf_error
 
     /* CHOLMOD's own four threads only copy, and fight those of BLAS; so it gets none. BLAS gets all
        when the dense blocks are large enough to share. */
-    const int levels = omp_get_max_active_levels();
+
     const bool shared = common->fl > 400 * common->lnz && xf_blas_may_spread();
     cholmod_sparse view = xf_cholmod_view(matrix);
     if (shared)
         openblas_set_num_threads(omp_get_max_threads());
-    omp_set_max_active_levels(0);
-    cholmod_l_factorize(&view, factor->factor, common);
-    omp_set_max_active_levels(levels);
+#pragma omp parallel num_threads(1)
+    {
+        const int levels = omp_get_max_active_levels();
+        omp_set_max_active_levels(0);
+        cholmod_l_factorize(&view, factor->factor, common);
+        omp_set_max_active_levels(levels);
+    }
     if (shared)
         openblas_set_num_threads(1);
+
     factor->definite = common->status != CHOLMOD_NOT_POSDEF;
     return xf_cholmod_outcome(common, error);
 }

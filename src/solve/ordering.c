@@ -1,4 +1,6 @@
 /* Elimination orders of a mesh's vertices. */
+#include <string.h>
+
 #include "mesh/graph.h"
 #include "solve/factor.h"
 #include "solve/solver.h"
@@ -40,11 +42,32 @@ static xf_status improve(const xf_graph *graph, bool with_metis, int *order, xf_
     return status;
 }
 
-xf_status xf_order_vertices(const xf_mesh *mesh, int order, int *vertex_order, xf_error *error)
+/* A vertex beside a crack has twice the unknowns. At order 1, branch functions count as well. */
+static xf_status weigh(const xf_cut *cut, int order, xf_graph *graph, xf_pool *pool,
+                       xf_error *error)
 {
+    unsigned char *weights = NULL;
+    XF_NEW(weights, graph->count, pool, error);
+    graph->weights = memset(weights, 1, (size_t)graph->count);
+    for (int i = 0; i < cut->cell_count; i++) {
+        const xf_cell *cell = &cut->mesh->cells[cut->cells[i].cell];
+        const unsigned char weight =
+            cut->cells[i].piece_count && order == 1 ? 1 + XF_BRANCHES : 1 + cut->cells[i].divided;
+        for (int k = 0; k < xf_shapes[cell->shape].corner_count; k++)
+            if (weights[cell->vertex[k]] < weight)
+                weights[cell->vertex[k]] = weight;
+    }
+    return XF_OK;
+}
+
+xf_status xf_order_vertices(const xf_cut *cut, int order, int *vertex_order, xf_error *error)
+{
+    const xf_mesh *mesh = cut->mesh;
     xf_pool pool = {0};
     xf_graph graph = {0};
     xf_status status = xf_mesh_graph(mesh, &graph, &pool, error);
+    if (status == XF_OK)
+        status = weigh(cut, order, &graph, &pool, error);
     if (status == XF_OK)
         status = xf_mesh_dissect(mesh, &graph, vertex_order, error);
     /* Planes make the best separators of hexahedra, and in 2D a better order does not repay its

@@ -25,7 +25,7 @@ typedef struct xf_solver_type {
 
 extern const xf_solver_type xf_cholmod_solver;
 
-/* An elimination order of a mesh's vertices, for a basis of this order. */
-xf_status xf_order_vertices(const xf_mesh *mesh, int order, int *vertex_order, xf_error *error);
+/* An elimination order of a cut mesh's vertices, for a basis of this order. */
+xf_status xf_order_vertices(const xf_cut *cut, int order, int *vertex_order, xf_error *error);
 
 #endif

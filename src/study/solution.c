@@ -32,7 +32,7 @@ xf_status xf_solution_cut(xf_solution *solution, const xf_mesh *body, int order,
     solution->volume = xf_mesh_volume(mesh);
     const double cut = xf_seconds();
     XF_NEW(solution->vertex_order, mesh->vertex_count, &solution->pool, error);
-    XF_TRY(xf_order_vertices(mesh, order, solution->vertex_order, error));
+    XF_TRY(xf_order_vertices(&solution->cut, order, solution->vertex_order, error));
     seconds->geometry += cut - start;
     seconds->ordering += xf_seconds() - cut;
     return XF_OK;
