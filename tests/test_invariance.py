@@ -74,6 +74,9 @@ class Invariance(SolverTest):
                     {"where": f"{height} > {0.999 * change.length}", "traction": traction}]
         case = body(mesh, [{**crack, "pressure": 0.5 * change.stress}], boundary, dim, **keys)
         case["material"]["E"] *= change.stress
+        if "tip_radius" in keys.get("method", {}):
+            radius = keys["method"]["tip_radius"] * change.length
+            case["method"] = {**keys["method"], "tip_radius": radius}
         return self.solve(case).sif
 
     def check(self, shape, counts, outline, keys, names, bounds):

@@ -93,7 +93,7 @@ class ImposedField(SolverTest):
     def test_a_front_oblique_to_all_axes(self):
         normal = unit([-0.4, 1, 0.3])
         ahead = unit(cross(normal, [0.35, 0.2, 1]))
-        for shape, cells in (("hex", 12), ("tet", 16))[:by_effort(1, 1, 2)]:
+        for shape, cells in by_effort([("hex", 12)], [("hex", 12)], [("hex", 20), ("tet", 20)]):
             with self.subTest(shape):
                 study = {"integration": by_effort(["gauss"], ["gauss"], SCHEMES)}
                 rows = self.front(shape, ahead, normal, [cells] * 3, study=study)

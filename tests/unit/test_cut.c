@@ -50,16 +50,17 @@ static double check_cell(const cracked_body *body, const xf_cut_cell *cell, xf_v
     return on_crack;
 }
 
-/* A segment within 1e-4 radians of a grid line or diagonal, but not along it. */
-static bool grazes(const xf_vec *points, int count)
+/* A segment that crosses a grid line or diagonal at a small angle is within the snap of it over
+   snap / angle, and along that stretch either may count as the crack. */
+static double grazed_length(const xf_vec *points, int count, double snap)
 {
+    double length = 0;
     for (int i = 0; i + 1 < count; i++) {
         const xf_vec step = xf_sub(points[i + 1], points[i]);
         const double angle = fabs(remainder(atan2(step.c[1], step.c[0]), XF_PI / 4));
-        if (angle > 0 && angle < 1e-4)
-            return true;
+        length += angle > 0 ? snap / angle : 0;
     }
-    return false;
+    return length;
 }
 
 static void check_cut(sample_recipe recipe, xf_vec *points, int count, double measure)
@@ -70,13 +71,10 @@ static void check_cut(sample_recipe recipe, xf_vec *points, int count, double me
     xf_vec net = {{0}};
     for (int i = 0; i < body.cut.cell_count; i++)
         on_crack += check_cell(&body, &body.cut.cells[i], &net);
-    const double bound = 1e-6 + 20 * body.cut.snap;
+    const double grazed = body.mesh.dim == 2 ? grazed_length(points, count, body.cut.snap) : 0;
+    const double bound = 1e-6 + 20 * body.cut.snap + 4 * grazed;
     assert_near(xf_norm(net), 0, bound);
-    /* A grazing segment may leave a flat sliver with a further pair of faces, which cancel. */
-    if (body.mesh.dim == 2 && grazes(points, count))
-        assert_true(on_crack >= 2 * measure - bound);
-    else
-        assert_near(on_crack, 2 * measure, bound);
+    assert_near(on_crack, 2 * measure, bound);
     cracked_free(&body);
 }
 
