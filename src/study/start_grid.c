@@ -3,6 +3,7 @@
 #include "mesh/box.h"
 
 enum { MOST_EDGES = 64 };
+static const double widest_rim = 0.0101;
 
 typedef struct {
     double at[MOST_EDGES + 2]; /* the box's sides too */
@@ -29,6 +30,21 @@ static bool add_plane(planes *list, double at, double gap)
     return true;
 }
 
+/* A condition such as `y > 1.999` is there to pick the side y = 2, not the rims of the sides next
+   to it. Tells whether the edge of a region at x, with the region above or below it, is such a rim.
+ */
+static bool only_picks_side(const scanning *work, const xf_field *where, xf_vec x, int axis,
+                            bool above)
+{
+    const xf_box *box = &work->run->mesh.box;
+    const double side = (above ? box->max : box->min).c[axis];
+    if (fabs(x.c[axis] - side) > widest_rim * (box->max.c[axis] - box->min.c[axis]))
+        return false;
+    xf_vec on_side = xf_lerp(x, xf_lerp(box->min, box->max, 0.5), 4 * widest_rim);
+    on_side.c[axis] = side;
+    return xf_field_holds(where, on_side, work->round_off);
+}
+
 /* Finds by bisection where a condition changes along one line of the box's surface. Each plane is
    put on the side where the condition holds. */
 static bool scan_line(scanning *work, const xf_field *where, xf_vec start, int axis)
@@ -50,8 +66,8 @@ static bool scan_line(scanning *work, const xf_field *where, xf_vec start, int a
             middle.c[axis] = (ends[0] + ends[1]) / 2;
             ends[xf_field_holds(where, middle, work->round_off / 4) == now] = middle.c[axis];
         }
-        /* An edge this close to a side only tells that side from the next: `y > 0.999999`, say. */
-        if (!add_plane(&work->found[axis], ends[now], 1e-5 * length))
+        if (!only_picks_side(work, where, middle, axis, now) &&
+            !add_plane(&work->found[axis], ends[now], 1e-7 * length))
             return false;
         before = now;
     }
