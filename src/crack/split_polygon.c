@@ -226,7 +226,7 @@ static xf_status triangulate(splitting *work, int index, xf_error *error)
     polygon *piece = &work->pieces[index];
     xf_vec points[MOST_CORNERS + 8];
     const xf_vec inside = xf_mean(points, outline_of(piece, points));
-    const bool around_tip = index == work->around_tip;
+    const bool around_tip = work->tip && index == work->around_tip;
     const double snap = 2 * work->cut->snap;
     for (int hit = 0; hit < work->hit_count; hit++)
         split_at_ends(piece, segment_of(work, hit), snap);

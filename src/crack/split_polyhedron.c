@@ -133,7 +133,7 @@ static xf_status split_pieces(splitting *work, knife plane, xf_error *error)
     const xf_vec normal = plane.normal;
     for (int p = work->piece_count - 1; p >= 0; p--) {
         polyhedron *piece = &work->pieces[p];
-        double heights[MOST_CORNERS];
+        double heights[MOST_CORNERS] = {0};
         const bool cuts = measure(piece, &plane, heights);
         for (int i = 0; plane.exact && i < piece->count; i++)
             if (heights[i] == 0)

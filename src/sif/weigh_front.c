@@ -75,9 +75,7 @@ static xf_status sample_front(weighing *work, xf_error *error)
         }
         step = xf_max(xf_min(step, length - arc), 1e-9 * length);
     }
-    return work->sample_count
-               ? XF_OK
-               : xf_refuse_station(&work->around->domain->stations[0], 3, "the boundary", error);
+    return XF_OK;
 }
 
 /* Sets a station's cell size, and returns half its window: means over the cells beside it. */
@@ -204,6 +202,8 @@ static xf_status weigh_stations(weighing *work, xf_pool *pool, xf_error *error)
 {
     xf_domain *domain = work->around->domain;
     XF_TRY(sample_front(work, error));
+    if (!work->samples || work->sample_count == 0)
+        return xf_refuse_station(&domain->stations[0], 3, "the boundary", error);
     double reach = 0;
     for (int i = 0; i < domain->station_count; i++) {
         const double window = size_station(work, &domain->stations[i]);

@@ -88,19 +88,18 @@ xf_status xf_analysis_check(const xf_case *run, const xf_mesh *body, const xf_co
 }
 
 xf_status xf_analyse(const xf_case *run, const xf_mesh *body, const xf_context *context,
-                     xf_outcome *outcome, xf_solution **wanted, xf_error *error)
+                     xf_outcome *outcome, xf_solution **solution, xf_error *error)
 {
     const double start = xf_seconds();
     *outcome = (xf_outcome){.error_l2 = NAN, .error_h1 = NAN};
-    xf_solution *solution = NULL;
-
-    xf_status status = solve(run, body, context, outcome, &solution, error);
+    xf_solution *found = NULL;
+    xf_status status = solve(run, body, context, outcome, &found, error);
     if (status == XF_OK)
-        status = describe(solution, outcome, error);
-    if (wanted)
-        *wanted = solution;
+        status = describe(found, outcome, error);
+    if (solution)
+        *solution = found;
     else
-        xf_solution_free(solution);
+        xf_solution_free(found);
     outcome->seconds.total = xf_seconds() - start;
     return status;
 }

@@ -3,8 +3,6 @@
    bounds it with no cancellation, and says which cells to refine. */
 #include "study/estimate.h"
 
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "sif/interaction.h"
@@ -29,6 +27,12 @@ typedef struct {
 double xf_estimate_floor(int dim)
 {
     return dim == 2 ? 2e-8 : 5e-5;
+}
+
+double xf_bend_error(const xf_piece *piece, const xf_station *station)
+{
+    const double turn = station->cell_size * xf_piece_frame(piece, station->place.x).curvature;
+    return 0.02 * turn * turn;
 }
 
 static xf_vec k_change(const xf_solution *solution, int station)
@@ -126,10 +130,7 @@ static xf_status estimate_tips(estimating *work, xf_error *error)
             const double change = 1.5 * xf_norm(k_change(work->solution, first + i)) +
                                   0.3 * total_product(work, 2 * i, 2 * i + 2);
             result->error_estimate = relative(change, result->scale) + xf_estimate_floor(2);
-            if (getenv("DBG"))
-                fprintf(stderr, "   dK %.2e prod %.2e\n",
-                        xf_norm(k_change(work->solution, first + i)) / result->scale,
-                        total_product(work, 2 * i, 2 * i + 2) / result->scale);
+
             share_out(work, result->error_estimate, 2 * i, 2 * i + 2);
         }
     }
@@ -150,16 +151,13 @@ static void estimate_piece(estimating *work, const xf_domain *domain, int first)
         }
     for (int i = first; i < first + domain->station_count; i++) {
         xf_front_result *result = &work->results[i];
-        if (xf_result_has_limit(result))
-            result->error_estimate = relative(xf_max(xf_norm(k_change(solution, i)), mean / count) +
-                                                  solution->levels[1].averaging[i] / 2,
-                                              result->scale) +
-                                     xf_estimate_floor(3);
-        if (getenv("DBG") && xf_result_has_limit(result))
-            fprintf(stderr, "   dK %.2e avg %.2e size %.3g\n",
-                    xf_norm(k_change(solution, i)) / result->scale,
-                    solution->levels[1].averaging[i] / result->scale,
-                    domain->stations[i - first].cell_size);
+        if (!xf_result_has_limit(result))
+            continue;
+        const double change = xf_max(xf_norm(k_change(solution, i)), mean / count) +
+                              solution->levels[1].averaging[i] / 2;
+        result->error_estimate = relative(change, result->scale) +
+                                 xf_bend_error(domain->piece, &domain->stations[i - first]) +
+                                 xf_estimate_floor(3);
     }
 }
 

@@ -13,4 +13,8 @@ xf_status xf_estimate_error(xf_solution *solution, double tolerance, double *sha
 /* No estimate is below this, the accuracy of quadrature and round-off. */
 double xf_estimate_floor(int dim);
 
+/* Quadrature follows a curved front by its tangents. Both orders share that error, so the estimate
+   includes this bound on it, found from penny cracks. */
+double xf_bend_error(const xf_piece *piece, const xf_station *station);
+
 #endif

@@ -1,6 +1,7 @@
 #include "study/marking.h"
 
 #include "mesh/search.h"
+#include "study/estimate.h"
 
 /* At a singular point the error falls about as this power of the cell size. */
 static const double singular_rate = 1.3;
@@ -71,7 +72,7 @@ static void shrink_singular_spots(const marking *work, xf_sizing *sizing, double
 }
 
 /* A point whose estimate is too large asks for smaller cells along its stretch of the front, as far
-   as averaging over them is the cause. */
+ * as averaging over them, or their bend, is the cause. */
 static xf_status shrink_windows(const xf_solution *solution, xf_sizing *sizing, xf_error *error)
 {
     const xf_level *level = solution->shown;
@@ -80,9 +81,10 @@ static xf_status shrink_windows(const xf_solution *solution, xf_sizing *sizing, 
         for (const xf_station *station = domain->stations;
              station < domain->stations + domain->station_count; station++, index++) {
             const xf_front_result *result = &level->results[index];
-            const bool averaged =
-                result->error_estimate > solution->run->tolerance &&
-                level->averaging[index] > 0.7 * solution->run->tolerance * result->scale;
+            const bool averaged = result->error_estimate > solution->run->tolerance &&
+                                  level->averaging[index] / 2 / result->scale +
+                                          xf_bend_error(domain->piece, station) >
+                                      0.4 * solution->run->tolerance;
             for (int step = -2; averaged && step <= 2; step++) {
                 const double arc = station->arc + 0.5 * step * station->cell_size;
                 XF_TRY(xf_sizing_add(
