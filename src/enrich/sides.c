@@ -25,14 +25,10 @@ static void join_elements(const supports *work, int a, int b)
                 xf_sets_join(work->sets, work->place[a] + i, work->place[b] + j);
 }
 
-/* Close beside a polyline, slivers and snapped corners blur which side a facet is on. There the
-   elements' own sides decide, so that none can bridge the crack. False if no polyline is that
-   close. */
-static bool join_by_side(const supports *work, int element, int other, xf_vec x)
+/* A polyline that passes within `close` of x, and its left normal there; null if there is none. */
+static const xf_crack *polyline_beside(const xf_cracks *cracks, xf_vec x, double close,
+                                       xf_vec *normal)
 {
-    const xf_space *space = work->space;
-    const xf_cracks *cracks = space->cut->cracks;
-    const double close = 1e-4 * xf_mesh_cell_size(space->mesh, other);
     const xf_box near = xf_box_widen((xf_box){x, x}, close);
     for (const xf_crack *crack = cracks->cracks; crack < cracks->cracks + cracks->crack_count;
          crack++) {
@@ -43,24 +39,26 @@ static bool join_by_side(const supports *work, int element, int other, xf_vec x)
                 : 0;
         if (distance > close)
             continue;
-        const bool left = xf_polyline_has_left(crack->points, crack->point_count,
-                                               xf_element_inside(space, element));
-        const xf_vec normal =
-            xf_left(xf_unit(xf_sub(crack->points[nearest + 1], crack->points[nearest])));
-        for (int pushed = 0; pushed < 2; pushed++) {
-            const int met = xf_space_element(
-                space, other,
-                xf_cut_part_at(space->cut, other,
-                               xf_step(x, pushed * (left ? 2 : -2) * close, normal)));
-            if (xf_polyline_has_left(crack->points, crack->point_count,
-                                     xf_element_inside(space, met)) == left)
-                join_elements(work, element, met);
-        }
-        return true;
+        *normal = xf_left(xf_unit(xf_sub(crack->points[nearest + 1], crack->points[nearest])));
+        return crack;
     }
-    return false;
+    return NULL;
 }
 
+static int element_at(const xf_space *space, int cell, xf_vec x)
+{
+    return xf_space_element(space, cell, xf_cut_part_at(space->cut, cell, x));
+}
+
+static bool is_left(const xf_space *space, const xf_crack *crack, int element)
+{
+    return xf_polyline_has_left(crack->points, crack->point_count,
+                                xf_element_inside(space, element));
+}
+
+/* Slivers and snapped corners can put a facet on the wrong side of a polyline, where it would
+   bridge the crack. So clear of cracks the facet's place decides which elements meet, and beside
+   one the elements' own sides do. Only at a tip, or in 3D, does the facet's mark decide. */
 static void join_across(const supports *work, const xf_cut_cell *cell, const xf_subcell *subcell,
                         int facet, int other)
 {
@@ -68,18 +66,28 @@ static void join_across(const supports *work, const xf_cut_cell *cell, const xf_
     const xf_cut_cell *beyond = xf_cut_cell_of(space->cut, other);
     const int element = xf_space_element(space, cell->cell, subcell->part);
     const int front_cells = (cell->piece_count > 0) + (beyond && beyond->piece_count > 0);
-    xf_vec corners[3];
+    const double close = 1e-4 * xf_mesh_cell_size(space->mesh, other);
+    xf_vec corners[3], normal = {{0}};
     xf_subcell_facet(subcell, space->dim, facet, corners);
     const xf_vec x = xf_mean(corners, space->dim);
-    if (space->dim == 2 && front_cells == 0 && join_by_side(work, element, other, x))
-        return;
-    /* Facets follow a curved front only roughly, so where it lies on a face, that face stays shut.
-     */
-    const bool at_curve = front_cells == 2 &&
-                          space->cut->cracks->pieces[space->cut->pieces[cell->first_piece]].curved;
-    if (subcell->crack[facet] < 0 || at_curve)
-        join_elements(work, element,
-                      xf_space_element(space, other, xf_cut_part_at(space->cut, other, x)));
+    const xf_crack *beside =
+        space->dim == 2 ? polyline_beside(space->cut->cracks, x, close, &normal) : NULL;
+    if (space->dim == 2 && !beside) {
+        join_elements(work, element_at(space, cell->cell, x), element_at(space, other, x));
+    } else if (beside && front_cells == 0) {
+        const bool left = is_left(space, beside, element);
+        for (int pushed = 0; pushed < 2; pushed++) {
+            const int met =
+                element_at(space, other, xf_step(x, pushed * (left ? 2 : -2) * close, normal));
+            if (is_left(space, beside, met) == left)
+                join_elements(work, element, met);
+        }
+    } else if (subcell->crack[facet] < 0 ||
+               (front_cells == 2 &&
+                space->cut->cracks->pieces[space->cut->pieces[cell->first_piece]].curved)) {
+        /* Facets follow a curved front only roughly, so a face that it lies on stays shut. */
+        join_elements(work, element, element_at(space, other, x));
+    }
 }
 
 static void join_neighbours(const supports *work, int cell)

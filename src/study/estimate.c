@@ -7,6 +7,7 @@
 
 #include "sif/interaction.h"
 #include "sif/norms.h"
+#include "study/rough.h"
 
 enum { TIPS_AT_ONCE = 8 };
 
@@ -15,6 +16,7 @@ typedef struct {
     xf_front_result *results;
     double tolerance;
     double *shares;
+    bool *rough; /* 2D, by cell */
     /* The duals at hand. */
     const xf_domain *domains;
     int domain_count, dual_count;
@@ -89,14 +91,15 @@ static xf_status solve_duals(estimating *work, int first_domain, int domain_coun
     return xf_difference_norms(sets[0], sets[1], (int)fields, work->norms, error);
 }
 
-/* A cell's product, for the duals from `first` up to `end` taken together. */
+/* A cell's product, for the duals from `first` up to `end` taken together. At a singular point a
+   higher order gains little, so the error left is many times what it is in a smooth cell. */
 static double product_in(const estimating *work, int cell, int first, int end)
 {
     const double *norms = &work->norms[(size_t)cell * (size_t)(work->dual_count + 1)];
     double squared = 0;
     for (int k = first; k < end; k++)
         squared += norms[k + 1] * norms[k + 1];
-    return norms[0] * sqrt(squared);
+    return (work->rough && work->rough[cell] ? 6 : 1) * norms[0] * sqrt(squared);
 }
 
 static double total_product(const estimating *work, int first, int end)
@@ -121,6 +124,7 @@ static void share_out(estimating *work, double estimate, int first, int end)
 static xf_status estimate_tips(estimating *work, xf_error *error)
 {
     const xf_domains *domains = &work->solution->domains;
+    XF_TRY(xf_find_rough_cells(work->solution, &work->rough, &work->pool, error));
     for (int first = 0; first < domains->count; first += TIPS_AT_ONCE) {
         const int tips =
             domains->count - first < TIPS_AT_ONCE ? domains->count - first : TIPS_AT_ONCE;
@@ -128,7 +132,7 @@ static xf_status estimate_tips(estimating *work, xf_error *error)
         for (int i = 0; i < tips; i++) {
             xf_front_result *result = &work->results[first + i];
             const double change = 1.5 * xf_norm(k_change(work->solution, first + i)) +
-                                  0.3 * total_product(work, 2 * i, 2 * i + 2);
+                                  0.4 * total_product(work, 2 * i, 2 * i + 2);
             result->error_estimate = relative(change, result->scale) + xf_estimate_floor(2);
 
             share_out(work, result->error_estimate, 2 * i, 2 * i + 2);
@@ -153,7 +157,7 @@ static void estimate_piece(estimating *work, const xf_domain *domain, int first)
         xf_front_result *result = &work->results[i];
         if (!xf_result_has_limit(result))
             continue;
-        const double change = xf_max(xf_norm(k_change(solution, i)), mean / count) +
+        const double change = 1.25 * xf_max(xf_norm(k_change(solution, i)), mean / count) +
                               solution->levels[1].averaging[i] / 2;
         result->error_estimate = relative(change, result->scale) +
                                  xf_bend_error(domain->piece, &domain->stations[i - first]) +

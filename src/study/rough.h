@@ -1,0 +1,12 @@
+/* The cells of a 2D mesh where the solution may be singular, though no tip is there. */
+#ifndef XF_STUDY_ROUGH_H
+#define XF_STUDY_ROUGH_H
+
+#include "study/solution.h"
+
+/* By cell: whether it touches a kink, a crack's mouth, a corner of the body, the end of a load or
+   support, a point load or another material. */
+xf_status xf_find_rough_cells(const xf_solution *solution, bool **rough, xf_pool *pool,
+                              xf_error *error);
+
+#endif
