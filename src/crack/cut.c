@@ -201,7 +201,8 @@ static xf_status check_faces(const xf_cut *cut, xf_pool *pool, xf_error *error)
                 cut->mesh->across[xf_face_id(cell->cell, subcell->face[facet])] < 0)
                 return xf_fail(error, XF_BAD_INPUT,
                                "cracks[%d] runs along the boundary at %s; a crack needs material "
-                               "on both sides, so move it or cut it short there",
+                               "on both sides, so move it or cut it short there; for a crack in a "
+                               "plane of symmetry, model both halves",
                                crack, xf_point_name(dim, xf_mean(corners, dim)).text);
         }
     }

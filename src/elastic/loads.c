@@ -73,13 +73,30 @@ double xf_crack_pressure(const xf_crack *crack, xf_vec x)
     return beyond ? 0 : pressure;
 }
 
+void xf_watch_body_force(xf_points *points, const xf_problem *problem)
+{
+    const xf_box *box = &problem->space->mesh->box;
+    xf_points_watch(points, problem->run->body_force, 3, xf_distance(box->min, box->max));
+}
+
+void xf_watch_crack_pressure(xf_points *points, const xf_element *element)
+{
+    for (int k = 0; element->cut && k < element->cut->subcell_count; k++)
+        for (int facet = 0; facet <= element->dim; facet++) {
+            if (element->subcells[k].crack[facet] < 0)
+                continue;
+            const xf_crack *crack =
+                &element->space->cut->cracks->cracks[element->subcells[k].crack[facet]];
+            xf_points_watch(points, &crack->entry->pressure, 1, crack->length);
+        }
+}
+
 static xf_status load_volume(const loading *work, xf_element *element, xf_points *points,
                              xf_error *error)
 {
     const xf_case *run = work->problem->run;
-    const bool varies =
-        run->body_force[0].formula || run->body_force[1].formula || run->body_force[2].formula;
-    XF_TRY(xf_points_in_volume(points, element, varies ? 2 : element->order == 1, error));
+    xf_watch_body_force(points, work->problem);
+    XF_TRY(xf_points_in_volume(points, element, element->order == 1, error));
     for (const xf_point *point = points->items; point < points->items + points->count; point++) {
         xf_sample sample;
         xf_element_evaluate(element, point->region, point->xi, false, &sample);
@@ -98,7 +115,8 @@ static xf_status load_volume(const loading *work, xf_element *element, xf_points
 static xf_status load_crack_faces(const loading *work, xf_element *element, xf_points *points,
                                   xf_error *error)
 {
-    XF_TRY(xf_points_on_surface(points, element, XF_CRACK_FACES, element->dim == 2 ? 2 : 0, error));
+    xf_watch_crack_pressure(points, element);
+    XF_TRY(xf_points_on_surface(points, element, XF_CRACK_FACES, 0, error));
     for (const xf_point *point = points->items; point < points->items + points->count; point++) {
         xf_sample sample;
         xf_element_evaluate(element, point->region, point->xi, false, &sample);
@@ -149,7 +167,7 @@ xf_status xf_loads_assemble(xf_loads *loads, const xf_problem *problem, xf_pool 
             XF_TRY(load_point(&work, error));
         else if (entry->condition != XF_DISPLACEMENT)
             XF_TRY(xf_problem_visit_faces(problem, work.entry,
-                                          !xf_entry_varies(entry)  ? 0
+                                          !entry->exact            ? 0
                                           : problem->run->dim == 2 ? 6
                                                                    : 2,
                                           load_face, &work, error));

@@ -19,4 +19,9 @@ xf_status xf_loads_assemble(xf_loads *loads, const xf_problem *problem, xf_pool 
 xf_vec xf_body_force(const xf_case *run, xf_vec x);
 double xf_crack_pressure(const xf_crack *crack, xf_vec x);
 
+/* These make the next points of an element resolve the body force, or the pressure on its cracks.
+ */
+void xf_watch_body_force(xf_points *points, const xf_problem *problem);
+void xf_watch_crack_pressure(xf_points *points, const xf_element *element);
+
 #endif

@@ -33,6 +33,8 @@ xf_status xf_problem_visit_faces(const xf_problem *problem, int entry, int extra
         for (int part = 0; status == XF_OK && part < xf_space_part_count(space, cell); part++) {
             xf_element element;
             xf_element_init(&element, space, xf_space_element(space, cell, part));
+            xf_points_watch(&points, problem->run->boundary[entry].value, 3,
+                            xf_distance(space->mesh->box.min, space->mesh->box.max));
             status = xf_points_on_surface(&points, &element, face, extra, error);
             if (status == XF_OK && points.count)
                 status = visit(user, &element, face, &points, error);
@@ -42,6 +44,25 @@ xf_status xf_problem_visit_faces(const xf_problem *problem, int entry, int extra
     return status;
 }
 
+/* A force keeps its moment if it reaches the boundary along its own line, where that is near. */
+static xf_boundary_point along_force(const xf_boundary_entry *entry, const xf_mesh *mesh,
+                                     xf_boundary_point nearest)
+{
+    xf_vec force = {{0}};
+    for (int a = 0; a < mesh->dim; a++)
+        force.c[a] = xf_field_value(&entry->value[a], entry->at);
+    xf_boundary_point met = nearest;
+    for (int tried = 0; tried < 4; tried++) {
+        const xf_vec normal = xf_mesh_face_normal(mesh, met.face);
+        const xf_vec step =
+            xf_scale(xf_dot(normal, xf_sub(met.point, entry->at)) / xf_dot(normal, force), force);
+        if (!(xf_norm(step) < 10 * nearest.distance))
+            return nearest;
+        met = xf_mesh_nearest_boundary(mesh, xf_add(entry->at, step));
+    }
+    return met;
+}
+
 xf_status xf_entry_cell(const xf_case *run, int entry, const xf_mesh *mesh, int *cell, xf_vec *xi,
                         xf_error *error)
 {
@@ -49,7 +70,7 @@ xf_status xf_entry_cell(const xf_case *run, int entry, const xf_mesh *mesh, int 
     *cell = xf_mesh_locate(mesh, x, false, xi);
     if (*cell >= 0)
         return XF_OK;
-    const xf_boundary_point nearest = xf_mesh_nearest_boundary(mesh, x);
+    xf_boundary_point nearest = xf_mesh_nearest_boundary(mesh, x);
     /* Mesh files print their coordinates to as few as seven digits. */
     const double printing = 1e-7 * xf_distance(mesh->box.min, mesh->box.max);
     if (nearest.distance > xf_mesh_surface_gap(mesh, x) + printing + mesh->round_off)
@@ -58,6 +79,14 @@ xf_status xf_entry_cell(const xf_case *run, int entry, const xf_mesh *mesh, int 
                        entry, xf_point_name(mesh->dim, x).text,
                        xf_point_name(mesh->dim, nearest.point).text);
     xf_map map;
+    *cell = xf_face_cell(nearest.face);
+    xf_map_init(&map, mesh, *cell);
+    /* A curved face misses by so little that its cell's functions reach the point itself. */
+    *xi = xf_map_invert(&map, x);
+    if (map.curved_nodes && xf_shape_depth(map.shape, xf_face_index(nearest.face), *xi) > -0.05)
+        return XF_OK;
+    if (run->boundary[entry].condition == XF_FORCE)
+        nearest = along_force(&run->boundary[entry], mesh, nearest);
     *cell = xf_face_cell(nearest.face);
     xf_map_init(&map, mesh, *cell);
     *xi = xf_map_invert_skeleton(&map, nearest.point);

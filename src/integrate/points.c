@@ -1,5 +1,7 @@
 #include "integrate/points.h"
 
+#include "integrate/resolve.h"
+
 /* Gauss points each way that make a sub-cell's integrands exact. On a quad or hexahedron that is
    not a parallelogram they are not polynomials, and need more to reach round-off. */
 static int subcell_base(const xf_element *element)
@@ -16,10 +18,45 @@ static int whole_base(const xf_element *element)
            (element->map.curved_nodes != NULL);
 }
 
+void xf_points_watch(xf_points *points, const xf_field *fields, int count, double length)
+{
+    for (int a = 0; a < count; a++)
+        if (fields[a].formula)
+            points->watch = (xf_watch){fields, count, length};
+}
+
+typedef struct {
+    xf_points *points;
+    const xf_element *element;
+    int base;
+} leaf_sum;
+
+static xf_status add_leaf(void *user, const xf_domain_shape *leaf, const xf_domain_shape *own,
+                          xf_error *error)
+{
+    const leaf_sum *sum = user;
+    xf_rule *rule = &sum->points->rule, *part = &sum->points->leaf_rule;
+    XF_TRY(xf_rule_make(part, sum->element, leaf, sum->base, error));
+    XF_RESERVE(rule->points, rule->count + part->count, &rule->pool, error);
+    xf_mat edges = {{{{1, 0, 0}}, {{0, 1, 0}}, {{0, 0, 1}}}};
+    for (int a = 0; a < own->dim; a++)
+        edges.row[a] = xf_sub(xf_domain_point(own, edges.row[a]), own->corners[0]);
+    for (int i = 0; i < part->count; i++)
+        rule->points[rule->count++] =
+            (xf_rule_point){xf_domain_point(own, part->points[i].at),
+                            part->points[i].weight * fabs(xf_determinant(&edges))};
+    return XF_OK;
+}
+
 static xf_status make_rule(xf_points *points, const xf_element *element,
                            const xf_domain_shape *shape, int base, xf_error *error)
 {
-    XF_TRY(xf_rule_make(&points->rule, element, shape, base, error));
+    points->rule.count = 0;
+    if (points->watch.count)
+        XF_TRY(xf_resolve(&points->watch, shape, add_leaf, &(leaf_sum){points, element, base + 2},
+                          error));
+    else
+        XF_TRY(xf_rule_make(&points->rule, element, shape, base, error));
     XF_RESERVE(points->items, points->count + points->rule.count, &points->rule.pool, error);
     return XF_OK;
 }
@@ -48,8 +85,8 @@ static xf_status add_simplex(xf_points *points, const xf_element *element,
     return XF_OK;
 }
 
-xf_status xf_points_in_volume(xf_points *points, const xf_element *element, int extra,
-                              xf_error *error)
+static xf_status fill_volume(xf_points *points, const xf_element *element, int extra,
+                             xf_error *error)
 {
     const xf_shape_info *info = &xf_shapes[element->map.shape];
     xf_domain_shape shape = {.dim = element->dim, .simplex = true};
@@ -115,8 +152,8 @@ static xf_status add_whole_face(xf_points *points, const xf_element *element, in
     return XF_OK;
 }
 
-xf_status xf_points_on_surface(xf_points *points, const xf_element *element, int face, int extra,
-                               xf_error *error)
+static xf_status fill_surface(xf_points *points, const xf_element *element, int face, int extra,
+                              xf_error *error)
 {
     points->count = 0;
     if (face != XF_CRACK_FACES &&
@@ -138,8 +175,25 @@ xf_status xf_points_on_surface(xf_points *points, const xf_element *element, int
     return XF_OK;
 }
 
+xf_status xf_points_in_volume(xf_points *points, const xf_element *element, int extra,
+                              xf_error *error)
+{
+    const xf_status status = fill_volume(points, element, extra, error);
+    points->watch.count = 0;
+    return status;
+}
+
+xf_status xf_points_on_surface(xf_points *points, const xf_element *element, int face, int extra,
+                               xf_error *error)
+{
+    const xf_status status = fill_surface(points, element, face, extra, error);
+    points->watch.count = 0;
+    return status;
+}
+
 void xf_points_free(xf_points *points)
 {
+    xf_pool_free(&points->leaf_rule.pool);
     xf_pool_free(&points->rule.pool);
     *points = (xf_points){0};
 }

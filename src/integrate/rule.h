@@ -9,6 +9,13 @@ typedef struct {
     double weight;
 } xf_rule_point;
 
+/* Fields that an integrand holds, and the length against which their features count as narrow. */
+typedef struct {
+    const xf_field *fields;
+    int count;
+    double length;
+} xf_watch;
+
 /* Start from {0}, and reuse it. */
 typedef struct {
     xf_rule_point *points;

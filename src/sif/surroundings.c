@@ -140,7 +140,7 @@ static xf_status find_material(xf_surroundings *around, xf_error *error)
             return xf_fail(
                 error, XF_BAD_INPUT,
                 "cracks[%d]: the %s at %s is on an interface between materials, where K is not "
-                "defined; move it into one material",
+                "defined; interface cracks are not modelled, so move it into one material",
                 domain->piece->crack->index, mesh->dim == 2 ? "tip" : "front",
                 xf_point_name(mesh->dim,
                               xf_piece_point(domain->piece,

@@ -87,6 +87,19 @@ static void advise_on_domain(const xf_solution *solution, const xf_domain *domai
             piece->crack->index, xf_point_name(2, crowded->place.x).text);
 }
 
+static void advise_on_facets(const xf_solution *solution, const xf_domain *domain)
+{
+    const xf_front_result *middle = &domain->stations[domain->station_count / 2].place;
+    const double gap = xf_mesh_curve_gap(solution->mesh, middle->x);
+    const double depth = xf_mesh_nearest_boundary(solution->mesh, middle->x).distance;
+    if (gap > 0.04 * depth)
+        xf_warn(
+            solution->context->listener,
+            "cracks[%d]: %s is %.3g from a curved boundary that the mesh follows only to about "
+            "%.2g, and K is that of the mesh's shape; use quadratic cells there, or more of them",
+            middle->crack, xf_point_name(solution->run->dim, middle->x).text, depth, gap / 2);
+}
+
 static void advise_on_locking(const xf_solution *solution)
 {
     const xf_case *run = solution->run;
@@ -103,6 +116,9 @@ static void advise_on_locking(const xf_solution *solution)
 void xf_advise_on_results(const xf_solution *solution)
 {
     advise_on_locking(solution);
+    if (solution->shown->stress == 0)
+        xf_warn(solution->context->listener,
+                "boundary: nothing loads the body, so every K is zero");
     const xf_front_result *results = solution->shown->results;
     for (int crack = 0, first = 0; crack < solution->run->crack_count; crack++) {
         int count = 0;
@@ -116,6 +132,8 @@ void xf_advise_on_results(const xf_solution *solution)
         advise_on_crack(solution, results + first, count);
         first += count;
     }
-    for (int i = 0; i < solution->domains.count; i++)
+    for (int i = 0; i < solution->domains.count; i++) {
         advise_on_domain(solution, &solution->domains.list[i]);
+        advise_on_facets(solution, &solution->domains.list[i]);
+    }
 }

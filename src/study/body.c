@@ -100,6 +100,46 @@ static xf_status add_groups(xf_mesh *mesh, const xf_case *run, bool where_only, 
     return XF_OK;
 }
 
+/* The part of a face's centre lines on which a condition holds. */
+static double part_held(const xf_mesh *mesh, int face, const selection *wanted)
+{
+    enum { SAMPLES = 8 };
+    xf_vec corners[4];
+    const int count = xf_mesh_face_corners(mesh, face, corners);
+    const xf_vec centre = xf_mean(corners, count);
+    int held = 0;
+    for (int k = 0; k < count; k++)
+        for (int i = 0; i < SAMPLES && xf_field_holds(wanted->where, corners[k], wanted->round_off);
+             i++)
+            held += xf_field_holds(wanted->where, xf_lerp(corners[k], centre, (i + 0.5) / SAMPLES),
+                                   wanted->round_off);
+    return (double)held / (SAMPLES * count);
+}
+
+/* A `where` takes whole faces. Says so if that leaves out much of its region. */
+static xf_status warn_of_partial_faces(const xf_mesh *body, const xf_case *run, int index,
+                                       const xf_listener *listener, xf_error *error)
+{
+    selection wanted;
+    XF_TRY(choose(&wanted, run, index, body, error));
+    double taken = 0, left = 0;
+    for (int i = 0; wanted.where && !wanted.by_centre && i < body->boundary_count; i++) {
+        const int face = body->boundary[i];
+        const double area = pow(xf_mesh_cell_size(body, xf_face_cell(face)), body->dim - 1);
+        if (xf_group_holds(wanted.group, face))
+            taken += area;
+        else
+            left += area * part_held(body, face, &wanted);
+    }
+    if (left > 0.01 * taken)
+        xf_warn(listener,
+                "boundary[%d].where: about %.0f%% of this region lies on faces that it covers only "
+                "in part, and is left out; end the region at vertices of the mesh, or put the "
+                "condition into a load's formula",
+                index, 100 * left / (left + taken));
+    return XF_OK;
+}
+
 static xf_status subdivide(xf_mesh *body, int times, xf_error *error)
 {
     xf_mesh *coarse = NULL;
@@ -124,6 +164,8 @@ xf_status xf_body_build(xf_mesh *body, const xf_case *run, const xf_listener *li
     for (int i = 0; i < run->boundary_count; i++) {
         const xf_boundary_entry *entry = &run->boundary[i];
         const xf_group *faces = xf_body_faces(body, i);
+        if (entry->place == XF_WHERE && faces && faces->count)
+            XF_TRY(warn_of_partial_faces(body, run, i, listener, error));
         if (entry->place == XF_AT || (faces && faces->count))
             continue;
         return xf_fail(error, XF_BAD_INPUT,

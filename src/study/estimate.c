@@ -99,7 +99,7 @@ static double product_in(const estimating *work, int cell, int first, int end)
     double squared = 0;
     for (int k = first; k < end; k++)
         squared += norms[k + 1] * norms[k + 1];
-    return (work->rough && work->rough[cell] ? 6 : 1) * norms[0] * sqrt(squared);
+    return (work->rough && work->rough[cell] ? 12 : 1) * norms[0] * sqrt(squared);
 }
 
 static double total_product(const estimating *work, int first, int end)

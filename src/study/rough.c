@@ -8,10 +8,13 @@
 static bool faces_differ(const xf_solution *solution, int face, int other)
 {
     const xf_mesh *mesh = solution->mesh;
-    for (int i = 0; i < solution->run->boundary_count; i++)
-        if (xf_group_holds(xf_entry_group(mesh, i), face) !=
-            xf_group_holds(xf_entry_group(mesh, i), other))
+    for (int i = 0; i < solution->run->boundary_count; i++) {
+        const xf_boundary_entry *entry = &solution->run->boundary[i];
+        const bool held = xf_group_holds(xf_entry_group(mesh, i), face);
+        if (held != xf_group_holds(xf_entry_group(mesh, i), other) ||
+            (held && !entry->exact && xf_entry_varies(entry)))
             return true;
+    }
     return xf_distance(xf_mesh_face_normal(mesh, face), xf_mesh_face_normal(mesh, other)) > 1e-3;
 }
 
@@ -75,6 +78,11 @@ xf_status xf_find_rough_cells(const xf_solution *solution, bool **rough, xf_pool
          crack < solution->cracks.cracks + run->crack_count; crack++)
         for (int i = 1; i + 1 < crack->point_count; i++)
             mark_around(mesh, crack->points[i], *rough);
+    bool pressure_varies = false;
+    for (int i = 0; i < run->crack_count; i++)
+        pressure_varies = pressure_varies || run->cracks[i].pressure.formula;
+    for (int i = 0; pressure_varies && i < solution->cut.cell_count; i++)
+        (*rough)[solution->cut.cells[i].cell] = true;
     for (int i = 0; i < run->boundary_count; i++)
         if (run->boundary[i].condition == XF_FORCE)
             mark_around(mesh, run->boundary[i].at, *rough);

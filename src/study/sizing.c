@@ -56,6 +56,13 @@ xf_status xf_sizing_add(xf_sizing *sizing, xf_spot spot, xf_error *error)
     return XF_OK;
 }
 
+xf_status xf_sizing_add_singular(xf_sizing *sizing, xf_vec x, double length, xf_error *error)
+{
+    const double size = length * pow(xf_max(sizing->run->tolerance, 1e-5) / 5e-4, 0.6);
+    return xf_sizing_add(sizing, (xf_spot){x, xf_max(size, 1e4 * sizing->body->round_off), true},
+                         error);
+}
+
 static xf_status add_piece(xf_sizing *sizing, const xf_piece *piece, xf_error *error)
 {
     const double fraction = sizing->fineness;
@@ -75,7 +82,12 @@ static xf_status add_kinks(xf_sizing *sizing, const xf_crack *crack, xf_error *e
 {
     for (int i = 1; i + 1 < crack->point_count; i++)
         if (kink_angle(&crack->points[i]) > mild_kink)
-            XF_TRY(xf_sizing_add(sizing, (xf_spot){crack->points[i], INFINITY, true}, error));
+            XF_TRY(xf_sizing_add_singular(
+                sizing, crack->points[i],
+                xf_min(xf_distance(crack->points[i], crack->points[0]),
+                       xf_distance(crack->points[i], crack->points[crack->point_count - 1])) /
+                    4,
+                error));
     return XF_OK;
 }
 
@@ -104,8 +116,19 @@ xf_status xf_sizing_create(xf_sizing *sizing, const xf_case *run, const xf_mesh 
         XF_TRY(add_piece(sizing, &sizing->cracks.pieces[i], error));
     for (int i = 0; run->dim == 2 && i < run->crack_count; i++)
         XF_TRY(add_kinks(sizing, &sizing->cracks.cracks[i], error));
-    XF_TRY(xf_sizing_add_loads(sizing, error));
+
     return run->dim == 2 ? xf_sizing_add_corners(sizing, error) : XF_OK;
+}
+
+/* Cells away from the boundary are made straight, unless they are at the outline of a region. */
+static bool stays_curved(const xf_sizing *sizing, xf_vec centre, double size)
+{
+    const xf_mesh *body = sizing->body;
+    for (int i = 0; i < body->group_count; i++)
+        if (body->groups[i].is_region && body->groups[i].count < body->cell_count)
+            return true;
+    const xf_boundary_point nearest = xf_mesh_nearest_boundary(body, centre);
+    return nearest.distance < 0.5 * size + xf_mesh_facet_bulge(body, nearest.face);
 }
 
 /* A curved cell bends a crack in it by up to its bulge. That moves K by about bulge / sqrt(r a) at
@@ -121,10 +144,10 @@ static bool bends_crack(const xf_sizing *sizing, xf_vec centre, double size, dou
             distance < size ? size
                             : sqrt(xf_min(distance, piece->crack->length) * piece->crack->length);
         const xf_box near = xf_box_widen((xf_box){centre, centre}, size);
-        if (bulge > 0.5 * sizing->run->tolerance * length &&
+        if (bulge > (cracks->dim == 2 ? 0.5 : 2) * sizing->run->tolerance * length &&
             xf_boxes_meet(&near, &piece->crack->box) &&
             xf_crack_distance(piece->crack, centre) < 0.6 * size)
-            return true;
+            return stays_curved(sizing, centre, size);
     }
     return false;
 }

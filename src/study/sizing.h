@@ -26,6 +26,9 @@ typedef struct {
 /* Free it on failure too. */
 xf_status xf_sizing_create(xf_sizing *sizing, const xf_case *run, const xf_mesh *body,
                            const xf_listener *listener, xf_error *error);
+/* Adds a singular point, graded from the start as far as the tolerance will likely need. `length`
+   is that of the features that meet there. */
+xf_status xf_sizing_add_singular(xf_sizing *sizing, xf_vec x, double length, xf_error *error);
 xf_status xf_sizing_add(xf_sizing *sizing, xf_spot spot, xf_error *error);
 /* An xf_size_test, whose `user` is the sizing. */
 bool xf_sizing_too_large(void *user, const xf_vec *corners, double size, double bulge);
@@ -35,8 +38,7 @@ void xf_sizing_free(xf_sizing *sizing);
 double xf_feature_size(const xf_case *run, const xf_cracks *cracks, const xf_mesh *body,
                        const xf_piece *piece, double arc);
 
-/* These add the spots of loads that vary sharply, and of a 2D body's singular corners. */
-xf_status xf_sizing_add_loads(xf_sizing *sizing, xf_error *error);
+/* Adds the spots of a 2D body's singular corners. */
 xf_status xf_sizing_add_corners(xf_sizing *sizing, xf_error *error);
 
 #endif

@@ -38,7 +38,8 @@ xf_status xf_sizing_add_corners(xf_sizing *sizing, xf_error *error)
         const double turn = atan2(xf_turn(before, corner, after),
                                   xf_dot(xf_sub(corner, before), xf_sub(after, corner)));
         if (turn < -XF_PI / 5 || supports_differ(sizing, face, next))
-            XF_TRY(xf_sizing_add(sizing, (xf_spot){corner, INFINITY, true}, error));
+            XF_TRY(xf_sizing_add_singular(sizing, corner,
+                                          xf_distance(body->box.min, body->box.max) / 5, error));
     }
     xf_pool_release(&sizing->pool, leaving);
     return XF_OK;

@@ -1,11 +1,11 @@
 #include "study/tolerance.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 
 #include "base/clock.h"
 #include "mesh/refine.h"
 #include "mesh/search.h"
+#include "mesh/straighten.h"
 #include "study/estimate.h"
 #include "study/marking.h"
 
@@ -37,6 +37,7 @@ static xf_status pose(adapting *work, xf_error *error)
                                      XF_MAX_CELLS / 10, error));
     XF_TRY(xf_solution_create(&work->trial, work->run, work->context, error));
     XF_TRY(xf_bisection_mesh(work->bisection, &work->trial->own_mesh, error));
+    XF_TRY(xf_mesh_straighten(&work->trial->own_mesh, error));
     work->trial->own_mesh.unrefined = work->body->unrefined ? work->body->unrefined : work->body;
     work->seconds->geometry += xf_seconds() - start;
     XF_TRY(xf_solution_cut(work->trial, work->body, work->sizing.order + 1, NULL, work->seconds,
@@ -78,8 +79,6 @@ static xf_status pose_finely(adapting *work, xf_error *error)
                       note_size, &search);
         if (search.size < 1e4 * search.mesh->round_off)
             return error->status;
-        if (getenv("DBG"))
-            fprintf(stderr, "retry: %s\n", error->message);
         xf_error_clear(error);
         XF_TRY(xf_sizing_add(&work->sizing, (xf_spot){x, search.size / 2, false}, error));
     }
@@ -104,14 +103,6 @@ static xf_status solve_trial(adapting *work, double *estimate, xf_error *error)
     for (int i = 0; i < 2; i++)
         xf_equations_drop_matrix(&trial->levels[i].equations);
     work->seconds->integrals += xf_seconds() - start;
-    if (getenv("DBG"))
-        fprintf(stderr,
-                "pass: cells %d dofs %d est %.2e  geo %.3f ord %.3f asm %.3f fac %.3f sol %.3f int "
-                "%.3f pts %ld\n",
-                trial->mesh->cell_count, xf_space_unknowns(&trial->levels[1].space), *estimate,
-                work->seconds->geometry, work->seconds->ordering, work->seconds->assembly,
-                work->seconds->factor, work->seconds->solve, work->seconds->integrals,
-                trial->levels[1].equations.effort.integration_points);
     return XF_OK;
 }
 
