@@ -90,6 +90,10 @@ static xf_status refuse_word(const xf_reader *reader, const cJSON *place, const 
     xf_suggestion suggestion = {.typed = typed};
     for (int i = 0; words[i]; i++)
         xf_spelling_offer(&suggestion, words[i]);
+    /* A word that is like none of them is no slip of the hand, and a guess could mislead. */
+    if (suggestion.distance > 2 && 2 * (size_t)suggestion.distance > strlen(typed))
+        return xf_refuse(reader, place, "unknown %s \"%.*s\". The %ss here: %s", kind,
+                         XF_SHOWN(typed), kind, listed(words).text);
     return xf_refuse(reader, place, "unknown %s \"%.*s\"; did you mean \"%s\"? The %ss here: %s",
                      kind, XF_SHOWN(typed), suggestion.nearest, kind, listed(words).text);
 }
