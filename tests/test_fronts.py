@@ -2,15 +2,14 @@
 
 The quick tests use coarse meshes. XF_FULL_TESTS=1 adds the full-size ones of docs/accuracy.md.
 """
-import json
 import math
-import os
 import unittest
 
 from support.placements import add, cross, times, unit
-from support.program import CASES, SANITIZED, ProgramTest
+from support.program import SANITIZED, ProgramTest
+from support.solver import FULL, example, k_of
 
-FULL = unittest.skipUnless(os.environ.get("XF_FULL_TESTS"), "set XF_FULL_TESTS=1")
+FULL_SIZE = unittest.skipUnless(FULL, "set XF_FULL_TESTS=1")
 SLOW = unittest.skipIf(SANITIZED, "too slow under the sanitizers")
 NU = 0.3
 TENSION = [{"on": "zmax", "traction": [0, 0, 1]}, {"on": "zmin", "traction": [0, 0, -1]}]
@@ -64,23 +63,19 @@ def newman_raju(r, u):
     return at
 
 
-def k_of(row):
-    return row["KI"], row["KII"], row["KIII"]
-
-
 class FrontTest(ProgramTest):
     def assert_follows(self, rows, exact, bound):
         """Within `bound` of the largest exact K; returns the errors."""
         largest = max(math.hypot(*exact(row)) for row in rows)
         errors = [math.dist(k_of(row), exact(row)) / largest for row in rows]
-        if os.environ.get("XF_FULL_TESTS"):
+        if FULL:
             print(f"\n{self.id()}: {rows[0]['dofs']:.0f} unknowns, error {max(errors):.2%}")
         self.assertLess(max(errors), bound)
         return errors
 
 
 class ByMethod(FrontTest):
-    def octant(self, **keys):
+    def quarter(self, **keys):
         """A quarter of a penny, between two planes of symmetry."""
         held = [{"on": "xmin", "displacement": [0, None, None]},
                 {"on": "ymin", "displacement": [None, 0, None]}]
@@ -93,20 +88,20 @@ class ByMethod(FrontTest):
     def test_each_scheme_finds_a_quarter_penny(self):
         for scheme in "gauss", "constant", "linear":
             with self.subTest(scheme):
-                rows = self.solve(self.octant(method={"integration": scheme})).sif
+                rows = self.solve(self.quarter(method={"integration": scheme})).sif
                 self.assert_follows(rows[1:-1], kassir_sih((0, 0, 1)), 0.06)
 
     @SLOW
     def test_face_pressure_equals_tension(self):
-        pulled = self.solve(self.octant(method={})).sif
-        pressed = self.solve(self.octant(method={}, loads=[], crack={"pressure": 1})).sif
+        pulled = self.solve(self.quarter(method={})).sif
+        pressed = self.solve(self.quarter(method={}, loads=[], crack={"pressure": 1})).sif
         for first, second in zip(pulled, pressed):
             self.assertAlmostEqual(first["KI"] / second["KI"], 1, delta=0.01)
 
     @SLOW
     def test_a_pressure_that_varies_has_its_term(self):
         # p = r^2 on a penny of radius 1 gives K = 4 / (3 sqrt(pi)).
-        case = self.octant(method={}, loads=[], crack={"pressure": "x^2 + y^2"})
+        case = self.quarter(method={}, loads=[], crack={"pressure": "x^2 + y^2"})
         rows = self.solve(case).sif[1:-1]
         self.assert_follows(rows, lambda row: (4 / 3 / math.sqrt(math.pi), 0, 0), 0.08)
 
@@ -141,19 +136,30 @@ class ToTolerance(FrontTest):
 
     @SLOW
     def test_the_inclined_penny(self):
-        case = json.loads((CASES / "penny-inclined.json").read_text())
+        case = example("penny-inclined")
         self.assert_honest(case, kassir_sih(unit([-1, 0, 1])), 0.01)
 
-    @FULL
+    @FULL_SIZE
+    def test_the_through_crack(self):
+        converged = {4: 2.9885, 3: 2.9825, 2: 2.9601, 1: 2.8986}  # by eighths from a face
+        case = example("edge-3d", study=None, tolerance=3e-3)
+        del case["mesh"]["box"]["cells"]
+        rows = self.solve(case).sif
+        self.assertEqual([row["error_estimate"] for row in rows[::8]], [None, None])
+        self.assert_follows(rows[1:-1], lambda row: (
+            converged[round(8 * min(row["z"], 1 - row["z"]))] * 1e4 * math.sqrt(math.pi), 0, 0),
+            3e-3)
+
+    @FULL_SIZE
     def test_an_ellipse_follows_irwin(self):
         self.assert_honest(block([-20] * 3, [20] * 3, ellipse(1, 0.4)), irwin(1, 0.4), 0.01)
 
-    @FULL
+    @FULL_SIZE
     def test_a_pressurised_penny(self):
         case = block([-20] * 3, [20] * 3, ellipse(1, 1, pressure=1), boundary=[])
         self.assert_honest(case, irwin(1, 1), 0.01)
 
-    @FULL
+    @FULL_SIZE
     def test_surface_cracks_follow_newman_and_raju(self):
         for r, u in (0.4, 0.2), (0.4, 0.6), (1, 0.2), (1, 0.6):
             with self.subTest(r=r, u=u):

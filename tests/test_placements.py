@@ -8,7 +8,7 @@ import statistics
 from collections import defaultdict
 
 from support import placements
-from support.solver import FULL, SolverTest, by_effort
+from support.solver import FULL, SolverTest, body, box, by_effort, k_of, pulled
 
 
 def seeds(sanitized, usual, full):
@@ -60,6 +60,16 @@ class Placements(SolverTest):
                 placement = placements.nearly_straight(seed)
                 bound = 0.01 if "order" in placement.case["method"] else 0.15
                 self.assertLess(max(self.errors_of(placement)[1]), bound)
+
+    def test_a_sliver_that_overshoots_a_kink_does_not_bridge_the_crack(self):
+        awkward = [[0.1874999999999211, 0.3750000000618901],
+                   [0.31139919291439755, 0.37499999999997424],
+                   [0.4375, 0.3125], [0.5625, 0.3124999999162326]]
+        rounded = [[round(x, 9) for x in point] for point in awkward]
+        expected = self.solve(body(box([1, 1]), [{"points": rounded}], pulled())).sif
+        case = body(box([1, 1], [16, 16], "tri"), [{"points": awkward}], pulled(),
+                    method={"order": 3})
+        self.assert_k(self.solve(case).sif, [k_of(row) for row in expected], 0.01)
 
     def test_solid_cracks_by_method(self):
         self.check_bounds(placements.solid_by_method, seeds(1, 3, 500))

@@ -106,12 +106,24 @@ class Refusals(SolverTest):
         self.assertRegex(result.stderr, r"out of memory: .* needs [\d.]+ GB, and [\d.]+ GB is free")
         self.assertIn("xfemsolve-mpi", result.stderr)
 
+    @unittest.skipIf(SANITIZED, "the sanitizers need unlimited address space")
+    def test_a_limit_too_tight_for_blas_is_no_hang(self):
+        def limit():
+            resource.setrlimit(resource.RLIMIT_DATA, (100 << 20, 100 << 20))
+
+        self.assertIn("out of memory", self.solve(edge_crack(), code=3, preexec_fn=limit).stderr)
+
 
 class Warnings(SolverTest):
     def test_a_negative_k_is_reported_with_a_warning(self):
         result = self.solve(plate([[0, 1], [0.5, 1]], boundary=[{"on": "all", "pressure": 1}]))
         self.assertRegex(result.stderr, "faces overlap.*contact is not modelled")
         self.assert_all_k(result.sif, (-converged_k("edge-tension")[0][0], 0), 1e-3)
+
+    def test_locking_at_order_1_is_warned_of(self):
+        rubber = plate([[0, 1], [0.5, 1]], material={"E": 1, "nu": 0.499})
+        self.assertIn("lock", self.solve({**rubber, "method": {}}).stderr)
+        self.assertNotIn("lock", self.solve({**rubber, "method": {"order": 2}}).stderr)
 
     def test_a_sound_case_warns_of_nothing(self):
         for name in ("edge-tension", "inclined-90"):

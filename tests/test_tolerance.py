@@ -50,3 +50,10 @@ class Tolerance(SolverTest):
         self.assertIn("tolerance", result.stderr)
         self.assertGreater(row["error_estimate"], 1e-12)
         self.assertLess(k_error(row, converged_k("edge-tension")[0]), 2e-6)
+
+    def test_the_estimate_covers_the_error_beside_a_kink(self):
+        for name in "kinked", "short-kink":
+            for tolerance in 1e-3, 1e-4:
+                with self.subTest(name=name, tolerance=tolerance):
+                    row, = self.solve(converged_case(name, tolerance=tolerance)).sif
+                    self.assert_k([row], converged_k(name), row["error_estimate"])

@@ -251,10 +251,10 @@ static xf_status smooth(xf_element *element, const smoothing_cell *cell, int deg
 }
 
 /* Smoothing is too soft, or has modes of no energy, where an element has many functions and few
-   smoothing cells that its neighbours do not make up for: under wide enrichment, on a small corner
-   of a hexahedron, in a cell with the tip at its corner, and where branch functions end at the
-   boundary or on one side of a crack. */
-static bool needs_halving(const xf_element *element)
+   smoothing cells. Without branch functions that is a small corner of a hexahedron. With them: a
+   cell with the tip at its corner, the six tetrahedra of a hexahedron beside the front, one side of
+   a crack, and wide enrichment. */
+static bool needs_halving(const xf_element *element, int degree)
 {
     const xf_space *space = element->space;
     if (!space)
@@ -266,9 +266,8 @@ static bool needs_halving(const xf_element *element)
         return element->map.shape == XF_HEX && subcells > 0 && subcells < 6;
     if (subcells > 0 && subcells < 4)
         return true;
-    for (int face = 0; subcells < 12 && face < xf_shapes[element->map.shape].face_count; face++)
-        if (space->mesh->across[xf_face_id(element->cell, face)] < 0)
-            return true;
+    if (degree == 0 && element->map.shape == XF_HEX && !(element->cut && element->cut->piece_count))
+        return true;
     for (int f = element->node_count; f < element->function_count; f++)
         if (space->slots[xf_space_slots(space, element->index)[element->nodes[f]]].split)
             return true;
@@ -279,7 +278,7 @@ static xf_status smooth_finely(xf_element *element, const smoothing_cell *cell, 
                                xf_gradients *out, xf_error *error)
 {
     const int dim = element->dim;
-    const int halvings = needs_halving(element);
+    const int halvings = needs_halving(element, degree);
     for (int index = 0; index < 1 << (dim * halvings); index++) {
         smoothing_cell child = *cell;
         xf_shape_child(cell->shape, cell->corners, halvings, index, child.corners);

@@ -178,7 +178,8 @@ static xf_status weigh(weighing *work, xf_station *station, double window, xf_we
     const xf_piece *piece = work->piece;
     const char *barrier = set_tests(work, station, window);
     double mix[MOST_TERMS];
-    int terms = work->order == 1 || station->place.at_surface ? 2 : MOST_TERMS;
+    /* A one-sided fit magnifies noise, so an end gets one degree less. */
+    int terms = (work->order == 1 ? 2 : MOST_TERMS) - station->place.at_surface;
     while (terms > 0 && !find_mix(work, station, window, terms, mix))
         terms--;
     const double from_corner =
