@@ -179,25 +179,33 @@ static xf_status cut_cells(xf_cut *cut, search *found, xf_error *error)
     return XF_OK;
 }
 
+/* A crack that is far smaller than its cell may have no facets yet, but it has a front. */
+static bool is_present(const xf_cut *cut, int crack)
+{
+    for (int i = 0; i < cut->cracks->piece_count; i++)
+        if (cut->cracks->pieces[i].crack->index == crack)
+            return true;
+    return cut->crack_measures[crack] > pow(1000 * cut->snap, cut->mesh->dim - 1);
+}
+
 /* Every crack must have faces, and none of them may be the body's own. */
-static xf_status check_faces(const xf_cut *cut, xf_pool *pool, xf_error *error)
+static xf_status measure_faces(xf_cut *cut, xf_error *error)
 {
     const int dim = cut->mesh->dim;
-    bool *present = NULL;
-    XF_NEW(present, cut->cracks->crack_count, pool, error);
+    XF_NEW(cut->crack_measures, cut->cracks->crack_count, &cut->pool, error);
     for (int i = 0; i < cut->cell_count; i++) {
         const xf_cut_cell *cell = &cut->cells[i];
         const double speck = 1e-6 * pow(xf_mesh_cell_size(cut->mesh, cell->cell), dim - 1);
-        for (int k = 0; k < cell->piece_count; k++)
-            present[cut->cracks->pieces[cut->pieces[cell->first_piece + k]].crack->index] = true;
+
         for (int k = 0; k < cell->subcell_count * (dim + 1); k++) {
             const xf_subcell *subcell = &cut->subcells[cell->first_subcell + k / (dim + 1)];
             const int facet = k % (dim + 1), crack = subcell->crack[facet];
             xf_vec corners[3];
-            if (crack < 0 || xf_norm(xf_subcell_facet(subcell, dim, facet, corners)) < speck)
+            if (crack < 0)
                 continue;
-            present[crack] = true;
-            if (subcell->face[facet] >= 0 &&
+            const double measure = xf_norm(xf_subcell_facet(subcell, dim, facet, corners));
+            cut->crack_measures[crack] += measure / 2;
+            if (measure > speck && subcell->face[facet] >= 0 &&
                 cut->mesh->across[xf_face_id(cell->cell, subcell->face[facet])] < 0)
                 return xf_fail(error, XF_BAD_INPUT,
                                "cracks[%d] runs along the boundary at %s; a crack needs material "
@@ -207,7 +215,7 @@ static xf_status check_faces(const xf_cut *cut, xf_pool *pool, xf_error *error)
         }
     }
     for (int i = 0; i < cut->cracks->crack_count; i++)
-        if (!present[i])
+        if (!is_present(cut, i))
             return xf_fail(error, XF_BAD_INPUT,
                            "cracks[%d] lies outside the body, which spans %s to %s; check its "
                            "coordinates and units",
@@ -224,7 +232,7 @@ xf_status xf_cut_mesh(xf_cut *cut, const xf_mesh *mesh, const xf_cracks *cracks,
     search found = {.cut = cut, .error = error};
     xf_status status = cut_cells(cut, &found, error);
     if (status == XF_OK)
-        status = check_faces(cut, &found.pool, error);
+        status = measure_faces(cut, error);
     xf_pool_free(&found.pool);
     return status;
 }

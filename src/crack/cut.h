@@ -47,6 +47,7 @@ typedef struct {
 
     uint32_t *part_sides; /* bit i: the part is on the positive side of its cell's divider i */
     int *pieces;
+    double *crack_measures; /* by crack: its length or area inside the body */
     int cell_count, subcell_count, divider_count, part_count, piece_count;
     xf_pool pool;
 } xf_cut;

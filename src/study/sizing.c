@@ -69,12 +69,17 @@ static xf_status add_piece(xf_sizing *sizing, const xf_piece *piece, xf_error *e
     for (double arc = 0;;) {
         const double feature =
             xf_feature_size(sizing->run, &sizing->cracks, sizing->body, piece, arc);
-        XF_TRY(xf_sizing_add(
-            sizing, (xf_spot){xf_piece_point(piece, arc), fraction * feature, false}, error));
+        const xf_vec x = xf_piece_point(piece, arc);
+        /* On a curve, small enough that the bend takes under half of the tolerance. */
+        const double turn = xf_max(5 * sqrt(sizing->run->tolerance), 0.15);
+        const double size =
+            fraction * feature /
+            xf_max(1, fraction * feature * xf_piece_frame(piece, x).curvature / turn);
+        XF_TRY(xf_sizing_add(sizing, (xf_spot){x, size, false}, error));
         sizing->radii[piece->front] = 0.6 * feature;
         if (arc == piece->length)
             return XF_OK;
-        arc = xf_min(arc + fraction * feature / 2, piece->length);
+        arc = xf_min(arc + size / 2, piece->length);
     }
 }
 
@@ -98,7 +103,7 @@ static void choose_order(xf_sizing *sizing)
     const double tolerance = sizing->run->tolerance;
     const int cells = sizing->body->cell_count;
     sizing->order = sizing->run->dim == 3 || tolerance >= 1e-2 ? 2 : tolerance >= 5e-4 ? 3 : 4;
-    sizing->fineness = sizing->run->dim == 3 ? xf_clamp(8 * sqrt(tolerance), 0.25, 0.4) : 0.35;
+    sizing->fineness = sizing->run->dim == 3 ? 0.4 : 0.35;
     for (int many = 2000; sizing->order > 2 && cells > many; many *= 10) {
         sizing->order--;
         sizing->fineness /= 2;

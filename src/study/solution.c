@@ -68,14 +68,23 @@ static double typical_stress(const xf_solution *solution, const xf_level *level)
                               xf_distance(space->mesh->box.min, space->mesh->box.max));
 }
 
+/* A crack's length inside the body for each tip, or its area for each length of front. */
+static double depth_of(const xf_solution *solution, int crack)
+{
+    double front = 0;
+    for (int i = 0; i < solution->cracks.piece_count; i++)
+        if (solution->cracks.pieces[i].crack->index == crack)
+            front += solution->run->dim == 2 ? 1 : solution->cracks.pieces[i].length;
+    return solution->cut.crack_measures[crack] / front;
+}
+
 static void set_scales(const xf_solution *solution, xf_level *level)
 {
     xf_front_result *results = level->results;
     level->stress = typical_stress(solution, level);
     for (int first = 0, end = 0; first < solution->domains.station_count; first = end) {
         const int crack = results[first].crack;
-        double scale =
-            0.01 * level->stress * sqrt(XF_PI * solution->cracks.cracks[crack].length / 2);
+        double scale = 0.01 * level->stress * sqrt(XF_PI * depth_of(solution, crack));
         for (; end < solution->domains.station_count && results[end].crack == crack; end++)
             if (xf_result_has_limit(&results[end]))
                 scale = xf_max(scale, xf_norm(xf_result_k(&results[end])));
