@@ -84,7 +84,7 @@ xf_status xf_find_rough_cells(const xf_solution *solution, bool **rough, xf_pool
     for (int i = 0; pressure_varies && i < solution->cut.cell_count; i++)
         (*rough)[solution->cut.cells[i].cell] = true;
     for (int i = 0; i < run->boundary_count; i++)
-        if (run->boundary[i].condition == XF_FORCE)
+        if (run->boundary[i].place == XF_AT)
             mark_around(mesh, run->boundary[i].at, *rough);
     return XF_OK;
 }

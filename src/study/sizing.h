@@ -38,7 +38,7 @@ void xf_sizing_free(xf_sizing *sizing);
 double xf_feature_size(const xf_case *run, const xf_cracks *cracks, const xf_mesh *body,
                        const xf_piece *piece, double arc);
 
-/* Adds the spots of a 2D body's singular corners. */
+/* Adds the spots of a 2D body's singular corners and point loads. */
 xf_status xf_sizing_add_corners(xf_sizing *sizing, xf_error *error);
 
 #endif

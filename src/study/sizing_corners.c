@@ -1,5 +1,5 @@
-/* The corners of a 2D body where the stress is unbounded. Knowing them only saves passes: the error
-   estimate finds them as well. */
+/* The corners and point loads of a 2D body, where the stress is unbounded. Knowing them only saves
+   passes: the error estimate finds them as well. */
 #include "crack/planar.h"
 #include "mesh/groups.h"
 #include "study/sizing.h"
@@ -42,5 +42,10 @@ xf_status xf_sizing_add_corners(xf_sizing *sizing, xf_error *error)
                                           xf_distance(body->box.min, body->box.max) / 5, error));
     }
     xf_pool_release(&sizing->pool, leaving);
+    /* The stress at a point load is more singular than at any corner. */
+    for (int i = 0; i < sizing->run->boundary_count; i++)
+        if (sizing->run->boundary[i].place == XF_AT)
+            XF_TRY(xf_sizing_add_singular(sizing, sizing->run->boundary[i].at,
+                                          xf_distance(body->box.min, body->box.max) / 200, error));
     return XF_OK;
 }
