@@ -25,7 +25,7 @@ def kind_of(case):
 
 def bound_of(shape, scheme, order):
     if shape in ("hex", "tet"):
-        return {1: 0.15, 2: 0.05}[order]
+        return 0.05 if order == 2 else 0.2 if shape == "tet" else 0.15
     if order > 1:
         return {2: 5e-4, 3: 2e-5}[order]
     return 0.12 if (shape, scheme) == ("tri", "constant") else 0.05

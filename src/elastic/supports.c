@@ -208,7 +208,7 @@ static xf_status build_fit(supporting *work, xf_error *error)
         largest = xf_max(largest, supports->fit.value[supports->fit.start[j]]);
     for (int j = 0; j < work->fit_count; j++) {
         double *diagonal = &supports->fit.value[supports->fit.start[j]];
-        *diagonal += 1e-9 * *diagonal + 1e-22 * largest;
+        *diagonal += 1e-5 * *diagonal + 1e-22 * largest;
     }
     return XF_OK;
 }
