@@ -5,6 +5,7 @@
 #include "crack/frame.h"
 #include "crack/planar.h"
 #include "elastic/problem.h"
+#include "mesh/groups.h"
 #include "mesh/search.h"
 
 typedef struct {
@@ -99,6 +100,17 @@ static bool is_at_own_end(const xf_piece *piece, const xf_neighbour *vertex, dou
            (piece->at_surface[1] && vertex->arc > piece->length - reach);
 }
 
+static bool is_fitted(const xf_surroundings *around, int face)
+{
+    for (int i = 0; i < around->run->boundary_count; i++) {
+        const xf_boundary_entry *entry = &around->run->boundary[i];
+        if (entry->condition == XF_DISPLACEMENT && xf_entry_varies(entry) &&
+            xf_group_holds(xf_entry_group(around->cut->mesh, i), face))
+            return true;
+    }
+    return false;
+}
+
 static void mark_cell(xf_surroundings *around, const xf_domain_cell *cell, const char *barrier)
 {
     const xf_mesh *mesh = around->cut->mesh;
@@ -121,6 +133,7 @@ static void mark_cell(xf_surroundings *around, const xf_domain_cell *cell, const
         for (int k = 0;
              mesh->across[xf_face_id(cell->cell, face)] < 0 && k < info->face_corner_count; k++) {
             xf_neighbour *vertex = &around->vertices[cell->vertices[info->faces[face][k]]];
+            vertex->fitted = vertex->fitted || is_fitted(around, xf_face_id(cell->cell, face));
             if (!is_at_own_end(piece, vertex, 2 * xf_mesh_cell_size(mesh, cell->cell)))
                 vertex->barrier = "the boundary";
         }

@@ -105,7 +105,7 @@ static double wanted_radius(const weighing *work, const xf_station *station)
 }
 
 /* Fills the tests; returns what bars q on the front's own cells near the station, if anything. */
-static const char *set_tests(weighing *work, xf_station *station, double window)
+static const char *set_tests(weighing *work, xf_station *station, double window, bool off_fitted)
 {
     const xf_surroundings *around = work->around;
     const char *barrier = "the end of the front";
@@ -120,9 +120,9 @@ static const char *set_tests(weighing *work, xf_station *station, double window)
     station->clearance = radius;
     for (int v = 0; v < around->vertex_count; v++) {
         const double t = offset(work->piece, station->arc, around->vertices[v].arc) / window;
+        const bool inside = fabs(t) < 1 && !(off_fitted && around->vertices[v].fitted);
         work->tests[v][0] =
-            fabs(t) < 1 ? (1 - t * t) * (1 - t * t) * xf_radial_weight(&around->vertices[v], radius)
-                        : 0;
+            inside ? (1 - t * t) * (1 - t * t) * xf_radial_weight(&around->vertices[v], radius) : 0;
         for (int k = 1; k < MOST_TERMS; k++)
             work->tests[v][k] = t * work->tests[v][k - 1];
     }
@@ -156,7 +156,11 @@ static bool find_mix(const weighing *work, const xf_station *station, double win
         for (int l = 0; l < terms; l++)
             for (int k = 0; k < terms; k++)
                 moments[l * terms + k] += sample->length * values[k] * pow(t, l);
-        at_station = fabs(t) < nearest ? values[0] : at_station;
+        /* An end may take its value from the cell next to it. */
+        if (station->place.at_surface)
+            at_station = xf_max(at_station, 1.5 * values[0]);
+        else if (fabs(t) < nearest)
+            at_station = values[0];
         nearest = xf_min(nearest, fabs(t));
     }
     memset(mix, 0, MOST_TERMS * sizeof *mix);
@@ -176,12 +180,17 @@ static xf_status weigh(weighing *work, xf_station *station, double window, xf_we
                        xf_pool *pool, xf_error *error)
 {
     const xf_piece *piece = work->piece;
-    const char *barrier = set_tests(work, station, window);
+    const char *barrier = NULL;
     double mix[MOST_TERMS];
-    /* A one-sided fit magnifies noise, so an end gets one degree less. */
-    int terms = (work->order == 1 ? 2 : MOST_TERMS) - station->place.at_surface;
-    while (terms > 0 && !find_mix(work, station, window, terms, mix))
-        terms--;
+    int terms = 0;
+    /* The weight keeps off fitted faces if it can. */
+    for (int off_fitted = 1; terms == 0 && off_fitted >= 0; off_fitted--) {
+        barrier = set_tests(work, station, window, off_fitted);
+        /* A one-sided fit magnifies noise, so an end gets one degree less. */
+        terms = (work->order == 1 ? 2 : MOST_TERMS) - station->place.at_surface;
+        while (terms > 0 && !find_mix(work, station, window, terms, mix))
+            terms--;
+    }
     const double from_corner =
         xf_min(piece->at_corner[0] ? station->arc : INFINITY,
                piece->at_corner[1] ? piece->length - station->arc : INFINITY);

@@ -103,7 +103,8 @@ static void choose_order(xf_sizing *sizing)
     const double tolerance = sizing->run->tolerance;
     const int cells = sizing->body->cell_count;
     sizing->order = sizing->run->dim == 3 || tolerance >= 1e-2 ? 2 : tolerance >= 5e-4 ? 3 : 4;
-    sizing->fineness = sizing->run->dim == 3 ? 0.4 : 0.35;
+    sizing->fineness =
+        sizing->run->dim == 2 ? 0.35 : xf_clamp(0.4 * pow(tolerance / 0.008, 0.25), 0.25, 0.4);
     for (int many = 2000; sizing->order > 2 && cells > many; many *= 10) {
         sizing->order--;
         sizing->fineness /= 2;
