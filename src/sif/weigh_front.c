@@ -165,7 +165,11 @@ static bool find_mix(const weighing *work, const xf_station *station, double win
     }
     memset(mix, 0, MOST_TERMS * sizeof *mix);
     mix[0] = 1;
+    const double mass = moments[0];
     if (at_station < 0.4 || !xf_dense_solve(terms, moments, 1, mix))
+        return false;
+    /* Tests on fewer layers of vertices than terms are dependent: their mix is round-off. */
+    if (mass * (fabs(mix[0]) + fabs(mix[1]) + fabs(mix[2])) > 1e6)
         return false;
     double magnification = 0;
     for (const front_sample *sample = work->samples; sample < end; sample++) {
