@@ -40,10 +40,10 @@ class ThroughCrack(SolverTest):
     def test_the_finest_mesh_is_within_4_percent(self):
         self.check_study([9, 17, 25], 0.04)
 
+    @unittest.skipIf(SANITIZED, "a large mesh")
     def test_held_sides_give_the_plane_strain_value_all_along_the_front(self):
         case = example("edge-3d", cells=["n", "3*n", 2], reference=None,
-                       study={"refine": {"n": by_effort([17, 33], [17, 33], [33, 65])},
-                              "integration": SCHEMES})
+                       study={"refine": {"n": [33, 65]}, "integration": SCHEMES})
         case["boundary"] += [{"on": side, "displacement": [None, None, 0]}
                              for side in ("zmin", "zmax")]
         rows = self.solve(case).convergence
@@ -55,7 +55,7 @@ class ThroughCrack(SolverTest):
             spread = 1e-4 if scheme == "gauss" else 0.7 * (max(coarse) - min(coarse))
             self.assertLess(max(fine) - min(fine), spread, scheme)
             self.assertLess(max(map(abs, fine)), 0.7 * max(map(abs, coarse)), scheme)
-            self.assertLess(max(map(abs, fine)), by_effort(0.02, 0.02, 0.01), scheme)
+            self.assertLess(max(map(abs, fine)), 0.01, scheme)
 
 
 class ImposedField(SolverTest):
